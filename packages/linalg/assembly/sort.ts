@@ -1,0 +1,174 @@
+// A stable sort of items by score, best first, in close to linear time: a counting sort on the
+// quantised score leaves only short runs for an insertion sort to finish.
+import { real, setReal, setWhole, whole } from './access';
+
+// A bucket with more items than this is spread over buckets of its own.
+const LONGEST_RUN: i32 = 24;
+const BUCKETS_PER_ITEM: i32 = 2;
+
+// Regions of the caller's scratch memory.
+let spareScores: usize = 0;
+let spareItems: usize = 0;
+let bucketOf: usize = 0;
+let bucketStarts: usize = 0;
+let longRuns: usize = 0;
+let longRunCount: i32 = 0;
+
+function divideScratch(scratch: usize, count: i32): void {
+  const padded = <usize>((count + 7) & ~3);
+  spareScores = scratch;
+  spareItems = spareScores + 8 * padded;
+  bucketOf = spareItems + 4 * padded;
+  longRuns = bucketOf + 4 * padded;
+  bucketStarts = longRuns + 4 * padded;
+}
+
+/** Writes each spare score's bucket. Returns false if the scores are all equal. */
+function quantise(count: i32, buckets: i32): bool {
+  const spare = spareScores;
+  const first = real(spare, 0);
+  for (let i = count; i < count + 3; i++) setReal(spare, i, first);
+  let high = f64x2.splat(first);
+  let low = high;
+  let sum = f64x2.splat(0);
+  for (let i = 0; i < count; i += 4) {
+    const left = v128.load(spare + ((<usize>i) << 3));
+    const right = v128.load(spare + ((<usize>i) << 3), 16);
+    high = f64x2.pmax(high, f64x2.pmax(left, right));
+    low = f64x2.pmin(low, f64x2.pmin(left, right));
+    sum = f64x2.add(sum, f64x2.add(left, right));
+  }
+  const best = max(f64x2.extract_lane(high, 0), f64x2.extract_lane(high, 1));
+  const range = best - min(f64x2.extract_lane(low, 0), f64x2.extract_lane(low, 1));
+  // Outliers share the last bucket, so that they cannot crowd the rest into a few.
+  const usual = 4 * (best - (f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1)) / <f64>((count + 3) & ~3));
+  const scale = <f64>(buckets - 1) / (usual > 0 && usual < range ? usual : range);
+  if (!(scale > 0 && scale < Infinity)) return false;
+  const top = f64x2.splat(best);
+  const factor = f64x2.splat(scale);
+  const last = f64x2.splat(<f64>(buckets - 1));
+  // Adding 2⁵² rounds to a whole number in the low bits.
+  const rounder = f64x2.splat(4503599627370496.0);
+  const target = bucketOf;
+  for (let i = 0; i < count; i += 4) {
+    const at = spare + ((<usize>i) << 3);
+    const left = f64x2.add(f64x2.pmin(last, f64x2.mul(f64x2.sub(top, v128.load(at)), factor)), rounder);
+    const right = f64x2.add(f64x2.pmin(last, f64x2.mul(f64x2.sub(top, v128.load(at, 16)), factor)), rounder);
+    v128.store(target + ((<usize>i) << 2), v128.shuffle<i32>(left, right, 0, 2, 4, 6));
+  }
+  return true;
+}
+
+/** Moves the spare scores and `source` items to places first… in bucket order, and notes the long runs. */
+function distribute(source: usize, scores: usize, items: usize, first: i32, count: i32): void {
+  const buckets = (BUCKETS_PER_ITEM * count + 3) & ~3;
+  if (count <= LONGEST_RUN || !quantise(count, buckets)) {
+    memory.copy(scores + ((<usize>first) << 3), spareScores, (<usize>count) << 3);
+    memory.copy(items + ((<usize>first) << 2), source, (<usize>count) << 2);
+    return;
+  }
+  const starts = bucketStarts;
+  const bucket = bucketOf;
+  const spare = spareScores;
+  memory.fill(starts, 0, (<usize>buckets) << 2);
+  for (let i = 0; i < count; i++) {
+    const at = starts + ((<usize>whole(bucket, i)) << 2);
+    store<i32>(at, load<i32>(at) + 1);
+  }
+  let before = i32x4.splat(first);
+  const longest = i32x4.splat(LONGEST_RUN);
+  for (let b = 0; b < buckets; b += 4) {
+    const at = starts + ((<usize>b) << 2);
+    const sizes = v128.load(at);
+    if (v128.any_true(i32x4.gt_s(sizes, longest))) {
+      let start = i32x4.extract_lane(before, 0);
+      for (let lane = 0; lane < 4; lane++) {
+        const size = whole(at, lane);
+        if (size > LONGEST_RUN) {
+          setWhole(longRuns, longRunCount++, start);
+          setWhole(longRuns, longRunCount++, size);
+        }
+        start += size;
+      }
+    }
+    // Running sums of four lanes.
+    let ends = i32x4.add(sizes, i64x2.shl(sizes, 32));
+    ends = i32x4.add(ends, v128.and(v128.shuffle<i32>(ends, ends, 1, 1, 1, 1), i32x4(0, 0, -1, -1)));
+    v128.store(at, i32x4.add(before, i32x4.sub(ends, sizes)));
+    before = i32x4.add(before, v128.shuffle<i32>(ends, ends, 3, 3, 3, 3));
+  }
+  for (let i = 0; i < count; i++) {
+    const at = starts + ((<usize>whole(bucket, i)) << 2);
+    const place = load<i32>(at);
+    store<i32>(at, place + 1);
+    setReal(scores, place, real(spare, i));
+    setWhole(items, place, whole(source, i));
+  }
+}
+
+function insertionSort(scores: usize, items: usize, count: i32): void {
+  for (let i = 1; i < count; i++) {
+    const score = real(scores, i);
+    if (!(score > real(scores, i - 1))) continue;
+    const item = whole(items, i);
+    let place = i;
+    do {
+      setReal(scores, place, real(scores, place - 1));
+      setWhole(items, place, whole(items, place - 1));
+      place--;
+    } while (place > 0 && score > real(scores, place - 1));
+    setReal(scores, place, score);
+    setWhole(items, place, item);
+  }
+}
+
+function redistribute(scores: usize, items: usize, first: i32, count: i32): void {
+  memory.copy(spareScores, scores + ((<usize>first) << 3), (<usize>count) << 3);
+  memory.copy(spareItems, items + ((<usize>first) << 2), (<usize>count) << 2);
+  distribute(spareItems, scores, items, first, count);
+}
+
+function finishSort(scores: usize, items: usize, count: i32): void {
+  while (longRunCount > 0) {
+    longRunCount -= 2;
+    redistribute(scores, items, whole(longRuns, longRunCount), whole(longRuns, longRunCount + 1));
+  }
+  insertionSort(scores, items, count);
+}
+
+export function rankItems(
+  distances: usize,
+  candidates: usize,
+  count: i32,
+  limit: i32,
+  scores: usize,
+  items: usize,
+  scratch: usize,
+): void {
+  divideScratch(scratch, count);
+  if (count <= 8 * limit) {
+    const spare = spareScores;
+    for (let i = 0; i < count; i++) setReal(spare, i, -real(distances, whole(candidates, i)));
+    distribute(candidates, scores, items, 0, count);
+    finishSort(scores, items, count);
+    return;
+  }
+  // Only what beats the limit-th best so far is kept, and the kept items are sorted now and then.
+  const capacity = 2 * limit + 8;
+  let kept = 0;
+  let worst = Infinity;
+  for (let i = 0; i < count; i++) {
+    const item = whole(candidates, i);
+    const distance = real(distances, item);
+    if (!(distance < worst) && kept >= limit) continue;
+    setReal(scores, kept, -distance);
+    setWhole(items, kept, item);
+    if (++kept < capacity) continue;
+    redistribute(scores, items, 0, kept);
+    finishSort(scores, items, kept);
+    kept = limit;
+    worst = -real(scores, limit - 1);
+  }
+  redistribute(scores, items, 0, kept);
+  finishSort(scores, items, kept);
+}

@@ -1,0 +1,20 @@
+export { cholesky, invertLower } from './cholesky.js';
+export { symmetricEigen, toMlMatrix } from './eigen.js';
+export { expInPlace } from './exp.js';
+export { type MatrixLike, type RowSource, toMatrix, toRowSource } from './input.js';
+export {
+  type DenseMatrix,
+  getBlock,
+  identity,
+  rowOf,
+  rowRange,
+  selectColumns,
+  selectRows,
+  setBlock,
+  toRows,
+  transpose,
+  zeros,
+} from './matrix.js';
+export { type MultiplyOptions, multiply } from './multiply.js';
+export { createRandom, type Random } from './random.js';
+export { addScaled, dot, indexRange, scaleInPlace } from './vector.js';

@@ -1,0 +1,76 @@
+import { describeValue, InputError } from '@mlrank/validate';
+import { type DenseMatrix, zeros } from './matrix.js';
+
+/** Rows as arrays or typed arrays, one flat typed array with its shape, or an ml-matrix Matrix. */
+export type MatrixLike =
+  | readonly ArrayLike<number>[]
+  | { readonly rows: number; readonly columns: number; readonly data: Float64Array | Float32Array }
+  | { readonly rows: number; readonly columns: number; get(row: number, column: number): number };
+
+/** Rows that are copied out on request, so that a large input is never held twice. */
+export interface RowSource {
+  readonly rows: number;
+  readonly columns: number;
+  gather(indices: ArrayLike<number>): DenseMatrix;
+}
+
+type RowReader = (index: number) => ArrayLike<number>;
+
+function readerOf(input: MatrixLike, name: string): { rows: number; columns: number; row: RowReader } {
+  if (Array.isArray(input)) return { rows: input.length, columns: input[0]?.length ?? 0, row: (i) => input[i] };
+  if (typeof input === 'object' && input !== null && 'rows' in input && 'columns' in input) {
+    const { rows, columns } = input;
+    if ('get' in input)
+      return { rows, columns, row: (i) => Array.from({ length: columns }, (_, j) => input.get(i, j)) };
+    if (ArrayBuffer.isView(input.data)) {
+      if (input.data.length !== rows * columns) {
+        throw new InputError(`${name} is said to be ${rows} × ${columns}, but holds ${input.data.length} numbers.`);
+      }
+      return { rows, columns, row: (i) => input.data.subarray(i * columns, (i + 1) * columns) };
+    }
+  }
+  throw new InputError(
+    `${name} must be a list of rows, an ml-matrix Matrix, or { rows, columns, data } with a typed array, ` +
+      `but it is ${describeValue(input)}.`,
+  );
+}
+
+/** Checks that `input` is rectangular and finite. Errors call it `name`. */
+export function toRowSource(input: MatrixLike, name = 'rows'): RowSource {
+  const { rows, columns, row } = readerOf(input, name);
+  for (let i = 0; i < rows; i++) {
+    const values = row(i);
+    if (typeof values !== 'object' || typeof values?.length !== 'number') {
+      throw new InputError(
+        `${name}[${i}] must be a list of numbers, but it is ${describeValue(values)}. Give one list for each row.`,
+      );
+    }
+    if (values.length !== columns) {
+      throw new InputError(
+        `${name}[${i}] has ${values.length} values, but ${name}[0] has ${columns}. Give every row the same length.`,
+      );
+    }
+    for (let j = 0; j < columns; j++) {
+      if (Number.isFinite(values[j])) continue;
+      throw new InputError(
+        `${name}[${i}][${j}] is ${describeValue(values[j])}, not a finite number. Fill in the value or drop the row.`,
+      );
+    }
+  }
+  return {
+    rows,
+    columns,
+    gather(indices: ArrayLike<number>): DenseMatrix {
+      const result = zeros(indices.length, columns);
+      for (let i = 0; i < indices.length; i++) result.data.set(row(indices[i]), i * columns);
+      return result;
+    },
+  };
+}
+
+/** Checks `input` as `toRowSource` does. A DenseMatrix is returned as it is; anything else is copied. */
+export function toMatrix(input: MatrixLike, name = 'rows'): DenseMatrix {
+  const source = toRowSource(input, name);
+  if ('data' in input && input.data instanceof Float64Array) return input as DenseMatrix;
+  return source.gather(Int32Array.from({ length: source.rows }, (_, i) => i));
+}

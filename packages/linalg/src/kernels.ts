@@ -1,0 +1,3 @@
+// The kernels themselves, for mlrank's own packages. This entry is not public: it may change in any release.
+export { type Kernels, packedLength, rankingScratchLength } from './simd/exports.js';
+export { type Layout, type Reserved, Workspace } from './simd/workspace.js';

@@ -1,0 +1,86 @@
+/** A byte offset into a workspace's memory: the `byteOffset` of a reserved array. */
+type Pointer = number;
+
+/** Packs a depth × columns operand, whose element (k, j) is at k·depthStride + j·columnStride. */
+type Pack = (
+  b: Pointer,
+  depth: number,
+  columns: number,
+  depthStride: number,
+  columnStride: number,
+  to: Pointer,
+) => void;
+
+/** C = A·B, or C += A·B. Element (i, k) of A is at i·rowStride + k·depthStride, and B is packed. */
+type Product = (
+  a: Pointer,
+  rowStride: number,
+  depthStride: number,
+  packed: Pointer,
+  rows: number,
+  columns: number,
+  depth: number,
+  c: Pointer,
+  accumulate: boolean,
+) => void;
+
+/** The functions of assembly/. Nothing checks their bounds. */
+export interface Kernels {
+  pack64: Pack;
+  pack32: Pack;
+  product64: Product;
+  product32: Product;
+  /** C[i][j] = Σₖ (A[i][k] − B[k][j])², with B packed. Differences keep equal distances equal. */
+  distances64(a: Pointer, packed: Pointer, rows: number, columns: number, depth: number, c: Pointer): void;
+  /** exp in place, over a count that is rounded up to even. */
+  exp64(values: Pointer, count: number): void;
+  /**
+   * Writes the `limit` nearest candidates to `items`, and their negated distances to `scores`. Equal distances
+   * keep the candidates' order. Both outputs need room for `count` and must not overlap `candidates`.
+   */
+  rankItems(
+    distances: Pointer,
+    candidates: Pointer,
+    count: number,
+    limit: number,
+    scores: Pointer,
+    items: Pointer,
+    scratch: Pointer,
+  ): void;
+  /** distances[j] = ‖rows[j] − rows[query]‖² for each listed item j. */
+  pairDistances(rows: Pointer, width: number, query: number, items: Pointer, count: number, distances: Pointer): void;
+  /** Adds weights[j]·(rows[j] − rows[query]) to sums[j], and takes it from sums[query], for each listed item j. */
+  pairDifferences(
+    rows: Pointer,
+    width: number,
+    query: number,
+    items: Pointer,
+    count: number,
+    weights: Pointer,
+    sums: Pointer,
+  ): void;
+  /**
+   * Given ranked relevant items followed by ranked irrelevant ones, returns (2 / PN)·Σ (sⱼ − sᵢ) over the pairs
+   * in which `ahead` puts irrelevant j before relevant i, or NaN if `ahead` is not a ranking. The derivative by
+   * each swapped item's score is stored in `weights` and added to `totals`.
+   */
+  weighSwaps(
+    ahead: Pointer,
+    relevant: number,
+    irrelevant: number,
+    scores: Pointer,
+    items: Pointer,
+    weights: Pointer,
+    totals: Pointer,
+  ): number;
+}
+
+/** The elements that a packed operand takes, in either precision. */
+export function packedLength(depth: number, columns: number): number {
+  return depth * Math.ceil(columns / 8) * 8;
+}
+
+/** The Int32 elements of scratch memory that `rankItems` needs. */
+export function rankingScratchLength(count: number): number {
+  return 7 * (count + 8);
+}

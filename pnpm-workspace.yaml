@@ -1,0 +1,11 @@
+packages:
+  - packages/*
+  - packages/losses/*
+  - packages/models/*
+  - apps/*
+  - tooling/*
+  - examples/*
+
+ignoredBuiltDependencies:
+  - esbuild
+  - msgpackr-extract
