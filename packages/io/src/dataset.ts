@@ -1,0 +1,110 @@
+import { InputError } from '@mlrank/validate';
+import { columnMeans, dropIncomplete, type FeatureRows, featureReader, fillMissing } from './features.js';
+import { type Input, streamed } from './input.js';
+import { type Annotations, annotationReader, firstRepeat, reviewAnnotations } from './labels.js';
+import { pickAnnotations, readLabelsFile } from './labels-file.js';
+import { aboutFile, counted } from './messages.js';
+import { openRecords } from './open.js';
+import { checkOptions, DATASET_CHECKS, type DatasetOptions } from './options.js';
+import { profileRecords, rescan } from './profile.js';
+import { describeColumn, type Records } from './records.js';
+import { findFeatures, findRoles, noLabelError } from './roles.js';
+
+export interface Dataset extends Annotations {
+  rows: FeatureRows;
+  /** Absent if the file names none. */
+  featureNames?: string[];
+  /** The means that were given, or else those of the values present. Keep them to fill later files. */
+  means: number[];
+  /** The rows that `missing: "drop"` left out, counted from 0. */
+  droppedRows: number[];
+  warnings: string[];
+}
+
+/** With `labelsFile`, `label` names a column of that file. */
+export function dataFileOptions<T extends DatasetOptions>(options: T): T {
+  return options.labelsFile ? { ...options, label: undefined } : options;
+}
+
+/** A file whose labels are not wanted may have its ids in its one text column. */
+function withoutLabels({ labels, labelColumn, ids, idColumn }: Annotations, mayBeIds: boolean): Annotations {
+  const texts = labels?.flatMap((label) => label?.trim() ?? []);
+  if (mayBeIds && texts && texts.length === labels?.length && firstRepeat(texts) === undefined) {
+    return labelColumn === undefined ? { ids: texts } : { ids: texts, idColumn: labelColumn };
+  }
+  return { ...(ids && { ids }), ...(idColumn && { idColumn }) };
+}
+
+export async function datasetOf(
+  records: Records,
+  options: DatasetOptions,
+  warnings: string[],
+): Promise<Omit<Dataset, 'warnings'>> {
+  const { labels: need = 'required', labelsFile, missing } = options;
+  const usesOwnLabels = need !== 'none' && !labelsFile;
+  const profile = await profileRecords(records);
+  const roles = findRoles(records, profile, dataFileOptions(options));
+  if (usesOwnLabels && need === 'required' && roles.label === undefined && !records.relevance)
+    throw noLabelError(records);
+  const features = findFeatures(records, profile, roles.rest, options, warnings);
+  if (options.means && options.means.length !== features.count) {
+    throw new InputError(`It has ${counted(features.count, 'feature')}, but means has ${options.means.length} values.`);
+  }
+
+  const hasLists = profile.columns[roles.label ?? -1]?.listLength !== undefined;
+  const values = featureReader(records, profile, features, options);
+  const notes = annotationReader(records, roles, hasLists, usesOwnLabels ? options.labelSeparator : undefined);
+  await rescan(records, profile, (cells, position) => {
+    values.visit(cells, position);
+    notes.visit(cells, position);
+  });
+
+  let annotations = notes.result;
+  if (!usesOwnLabels) {
+    annotations = withoutLabels(annotations, roles.isLabelGuessed && annotations.idColumn === undefined);
+    if (roles.isLabelGuessed && annotations.idColumn !== notes.result.labelColumn) {
+      warnings.push(`Left out the text in ${describeColumn(records.fields, roles.label as number)}.`);
+    }
+  }
+  if (labelsFile && need !== 'none') {
+    const { warnings: more, ...found } = await readLabelsFile(
+      labelsFile,
+      { ...annotations, count: profile.rows },
+      options,
+    );
+    annotations = { ...annotations, ...found };
+    warnings.push(...more);
+  }
+
+  let rows = values.result;
+  let droppedRows: number[] = [];
+  if (missing === 'drop') {
+    const { complete, kept, dropped } = dropIncomplete(rows);
+    if (dropped.length > 0 && annotations.relevance) {
+      throw new InputError(
+        'Rows cannot be dropped, since relevance lists refer to them by number. Use --missing mean.',
+      );
+    }
+    if (dropped.length > 0)
+      warnings.push(`Dropped ${dropped.length} of ${counted(rows.rows, 'row')} for missing values.`);
+    [rows, droppedRows, annotations] = [complete, dropped, pickAnnotations(annotations, kept)];
+  }
+  const means = options.means ? Array.from(options.means) : columnMeans(rows);
+  if (missing === 'mean') fillMissing(rows, means, warnings);
+  return {
+    rows,
+    ...(features.names && { featureNames: features.names }),
+    ...reviewAnnotations(annotations, need === 'required', warnings),
+    means,
+    droppedRows,
+  };
+}
+
+/** Reads features, labels and ids from a file in any of the formats. */
+export async function readDataset(input: Input, options: DatasetOptions = {}): Promise<Dataset> {
+  checkOptions('readDataset', options, DATASET_CHECKS);
+  const file = streamed(input);
+  return aboutFile(file.name, async (warnings) =>
+    datasetOf(await openRecords(file, dataFileOptions(options), warnings), options, warnings),
+  );
+}

@@ -1,0 +1,113 @@
+import { InputError, quote } from '@mlrank/validate';
+import { isList, numberOf, type Scalar } from './cells.js';
+import { checkLimit } from './limits.js';
+import { counted } from './messages.js';
+import type { DatasetOptions } from './options.js';
+import { decimalMarks, type Profile } from './profile.js';
+import { describeCell, type Records, type RowVisitor } from './records.js';
+import type { Features } from './roles.js';
+
+/** A matrix stored row by row. A file of 32-bit floats stays 32-bit. */
+export interface FeatureRows {
+  readonly rows: number;
+  readonly columns: number;
+  readonly data: Float64Array | Float32Array;
+}
+
+/** Gathers the features of each row that it visits. A missing cell is NaN, unless it is an error. */
+export function featureReader(
+  records: Records,
+  profile: Profile,
+  features: Features,
+  options: DatasetOptions,
+): { visit: RowVisitor; result: FeatureRows } {
+  const { columns, targets, count } = features;
+  checkLimit('columns', count);
+  checkLimit('numbers', profile.rows * count);
+  const marks = decimalMarks(records, profile, columns, options.decimal);
+  const widths = columns.map((j) => profile.columns[j].listLength ?? 1);
+  const data = new (columns.every((j) => records.fields[j].isFloat32) ? Float32Array : Float64Array)(
+    profile.rows * count,
+  );
+  const allowsMissing = (options.missing ?? 'error') !== 'error';
+
+  function refuse(cell: Scalar, value: number, position: number, column: number): never {
+    const place = describeCell(records, position, column);
+    if (!Number.isNaN(value)) {
+      throw new InputError(
+        `${quote(String(cell))} at ${place} is not finite. Correct it, or leave it empty if it is missing.`,
+      );
+    }
+    throw new InputError(
+      `A value is missing at ${place}. Leave such rows out with --missing drop, ` +
+        'or fill in the training mean with --missing mean.',
+    );
+  }
+
+  let start = 0;
+  const visit: RowVisitor = (cells, position) => {
+    for (let k = 0, next = 0; k < columns.length; k++) {
+      const cell = cells[columns[k]];
+      for (let i = 0; i < widths[k]; i++) {
+        const target = targets[next++];
+        if (target < 0) continue;
+        const item = isList(cell) ? cell[i] : cell;
+        const value = numberOf(item, marks[k]);
+        if (!Number.isFinite(value) && !(allowsMissing && Number.isNaN(value)))
+          refuse(item, value, position, columns[k]);
+        data[start + target] = value;
+      }
+    }
+    start += count;
+  };
+  return { visit, result: { rows: profile.rows, columns: count, data } };
+}
+
+/** Means of the values present. Summing differences from the first keeps a constant column exactly constant. */
+export function columnMeans({ rows, columns, data }: FeatureRows): number[] {
+  const firsts = new Float64Array(columns);
+  const sums = new Float64Array(columns);
+  const counts = new Float64Array(columns);
+  for (let i = 0, at = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      const value = data[at++];
+      if (Number.isNaN(value)) continue;
+      if (counts[j]++ === 0) firsts[j] = value;
+      sums[j] += value / rows - firsts[j] / rows;
+    }
+  }
+  return Array.from(sums, (sum, j) => firsts[j] + sum * (rows / counts[j]));
+}
+
+export function fillMissing({ columns, data }: FeatureRows, means: readonly number[], warnings: string[]): void {
+  let filled = 0;
+  for (let at = 0; at < data.length; at++) {
+    if (!Number.isNaN(data[at])) continue;
+    data[at] = means[at % columns];
+    if (Number.isNaN(data[at])) {
+      throw new InputError(
+        `Feature ${(at % columns) + 1} is missing in every row. Leave its column out with --ignore.`,
+      );
+    }
+    filled++;
+  }
+  if (filled > 0) warnings.push(`Filled ${counted(filled, 'missing value')} with the mean.`);
+}
+
+/** Moves the complete rows to the front, in place. */
+export function dropIncomplete({ rows, columns, data }: FeatureRows): {
+  complete: FeatureRows;
+  kept: number[];
+  dropped: number[];
+} {
+  const kept: number[] = [];
+  const dropped: number[] = [];
+  for (let i = 0; i < rows; i++) {
+    if (data.subarray(i * columns, (i + 1) * columns).includes(Number.NaN)) dropped.push(i);
+    else data.copyWithin((kept.push(i) - 1) * columns, i * columns, (i + 1) * columns);
+  }
+  if (kept.length === 0) {
+    throw new InputError('Every row has a missing value. Use --missing mean, or leave columns out with --ignore.');
+  }
+  return { complete: { rows: kept.length, columns, data: data.subarray(0, kept.length * columns) }, kept, dropped };
+}

@@ -1,0 +1,108 @@
+import { InputError, quote } from '@mlrank/validate';
+import { type Cell, checkExact, isBlank, isList, isMissing, textKeeper } from './cells.js';
+import { counted, listed } from './messages.js';
+import { describeCell, nameKey, type Records, type RelevanceLists, type RowVisitor } from './records.js';
+import type { Roles } from './roles.js';
+
+/** What a file says about its rows besides their features. It has at most one of the first three. */
+export interface Annotations {
+  /** One label for each row; null where it has none. */
+  labels?: (string | null)[];
+  /** Any number of labels for each row, from lists or `labelSeparator`. */
+  labelSets?: string[][];
+  /** From a MATLAB cell array. */
+  relevance?: RelevanceLists[];
+  ids?: string[];
+  /** Absent for a column that has no name. */
+  labelColumn?: string;
+  idColumn?: string;
+}
+
+/** Gathers the label and id of each row that it visits. */
+export function annotationReader(
+  records: Records,
+  { label, id }: Pick<Roles, 'label' | 'id'>,
+  hasLists: boolean,
+  separator: string | undefined,
+): { visit: RowVisitor; result: Annotations } {
+  const keep = textKeeper();
+  const result: Annotations = records.relevance ? { relevance: records.relevance } : {};
+  if (label !== undefined) {
+    result[hasLists || separator ? 'labelSets' : 'labels'] = [];
+    if (records.fields[label].name) result.labelColumn = records.fields[label].name;
+  }
+  if (id !== undefined) {
+    result.ids = [];
+    if (records.fields[id].name) result.idColumn = records.fields[id].name;
+  }
+  function textOf(cell: Cell, position: number, index: number): string {
+    checkExact(cell, () => describeCell(records, position, index));
+    return keep(cell);
+  }
+  const visit: RowVisitor = (cells, position) => {
+    if (id !== undefined) {
+      if (isBlank(cells[id])) {
+        throw new InputError(
+          `The id at ${describeCell(records, position, id)} is empty. Fill it in, or --ignore the column.`,
+        );
+      }
+      result.ids?.push(textOf(cells[id], position, id).trim());
+    }
+    if (label === undefined) return;
+    const cell = cells[label];
+    result.labels?.push(isMissing(cell) ? null : textOf(cell, position, label));
+    if (!result.labelSets) return;
+    const items = isList(cell) ? cell : separator && typeof cell === 'string' ? cell.split(separator) : [cell];
+    result.labelSets.push(items.filter((item) => !isMissing(item)).map((item) => textOf(item, position, label).trim()));
+  };
+  return { visit, result };
+}
+
+function warnOfLookalikes(labels: Iterable<string | null>, warnings: string[]): void {
+  const firstSpelling = new Map<string, string>();
+  const merged: string[] = [];
+  const apart: string[] = [];
+  for (const label of new Set(labels)) {
+    if (label === null) continue;
+    const key = nameKey(label).replace(/^(-?\d+)\.0+$/, '$1');
+    const first = firstSpelling.get(key);
+    if (first === undefined) firstSpelling.set(key, label);
+    else (tidy(first) === tidy(label) ? merged : apart).push(`${quote(first)} and ${quote(label)}`);
+  }
+  if (merged.length > 0) {
+    warnings.push(`Labels that differ only in outer spaces or Unicode form count as one: ${listed(merged, 3)}.`);
+  }
+  if (apart.length > 0) {
+    warnings.push(
+      `These labels look alike but count as different: ${listed(apart, 3)}. If they are one, spell them alike.`,
+    );
+  }
+}
+
+const tidy = (label: string): string => label.trim().normalize('NFC');
+
+/** Trims the labels, and reports rows without one, labels that look alike and repeated ids. */
+export function reviewAnnotations(annotations: Annotations, isRequired: boolean, warnings: string[]): Annotations {
+  const { labels, labelSets, ids } = annotations;
+  const result = { ...annotations };
+  warnOfLookalikes(labels ?? labelSets?.flat() ?? [], warnings);
+  if (labels) result.labels = labels.map((label) => label && tidy(label));
+  if (labelSets) result.labelSets = labelSets.map((set) => [...new Set(set.map(tidy))]);
+  const all = labels ?? labelSets ?? [];
+  const unlabelled = all.filter((entry) => !entry?.length).length;
+  if (isRequired && unlabelled > 0 && unlabelled === all.length) {
+    throw new InputError('None of its rows has a label. Choose another column with --label, or give --labels FILE.');
+  }
+  if (unlabelled > 0) {
+    const first = all.findIndex((entry) => !entry?.length) + 1;
+    warnings.push(`No label in ${unlabelled} of ${counted(all.length, 'row')}; the first is row ${first} of the data.`);
+  }
+  const repeated = ids && firstRepeat(ids);
+  if (repeated !== undefined) warnings.push(`More than one row has the id ${quote(repeated)}.`);
+  return result;
+}
+
+export function firstRepeat(values: readonly string[]): string | undefined {
+  const seen = new Set<string>();
+  return values.find((value) => seen.size === seen.add(value).size);
+}

@@ -1,0 +1,24 @@
+import { InputError } from '@mlrank/validate';
+
+const MIB: number = 2 ** 20;
+const SPLIT = 'Split the file, or take a sample of its rows.';
+const AS_LINES = 'Save the data as CSV or JSON Lines, which are read as a stream.';
+
+const LIMITS = {
+  rows: [10_000_000, 'rows', SPLIT],
+  columns: [200_000, 'columns', 'Keep fewer features, or reduce them first (by PCA, say).'],
+  numbers: [2 ** 29, 'numbers', SPLIT],
+  tableCells: [20_000_000, 'cells for a statistical model', SPLIT],
+  keptText: [1024 * MIB, 'characters of labels, ids and other text', SPLIT],
+  kernel: [2 ** 28, 'kernel values', 'Give the features instead and train with landmarks, or test in batches.'],
+  line: [32 * MIB, 'characters in one line or cell', 'Write one row on each line, and close every quote.'],
+  document: [256 * MIB, 'bytes of JSON or worksheet', AS_LINES],
+  binary: [2047 * MIB, 'bytes to hold in memory', `${AS_LINES} Give them by path, not through a pipe.`],
+  unpacked: [16_384 * MIB, 'bytes once unpacked', SPLIT],
+  nesting: [16, 'levels of nesting', 'Save flat records or arrays.'],
+} as const;
+
+export function checkLimit(limit: keyof typeof LIMITS, amount: number): void {
+  const [most, what, cure] = LIMITS[limit];
+  if (amount > most) throw new InputError(`It has more than ${most.toLocaleString('en-US')} ${what}. ${cure}`);
+}

@@ -1,0 +1,118 @@
+import { checkBoolean, checkChoice, checkInteger, checkOptionNames, describeValue, InputError } from '@mlrank/validate';
+import type { Input } from './input.js';
+
+/** A column's name, or its number from 1. Text such as "3" is a number unless a column has that name. */
+export type ColumnChoice = string | number;
+
+/** Overrides for a file that is ambiguous. */
+export interface FormatOptions {
+  /** One character, "tab", or "space" for runs of spaces and tabs. */
+  delimiter?: string;
+  decimal?: '.' | ',';
+  /** A name that TextDecoder knows, such as windows-1250. */
+  encoding?: string;
+  header?: boolean;
+  /** A worksheet's name, or its number from 1. */
+  sheet?: string | number;
+  /** The array to read from a .mat or .npz file. */
+  variable?: string;
+}
+
+export interface LabelOptions extends FormatOptions {
+  /** Default "required". With "none", a label column is still kept out of the features. */
+  labels?: 'required' | 'optional' | 'none';
+  /** In a .mat or .npz file, `label` and `id` may also name a variable. */
+  label?: ColumnChoice;
+  id?: ColumnChoice;
+  /** A file with the labels. It is joined by id if both files have ids, and otherwise row by row. */
+  labelsFile?: Input;
+  /** Splits a cell into several labels. */
+  labelSeparator?: string;
+  ignore?: readonly ColumnChoice[];
+}
+
+export interface DatasetOptions extends LabelOptions {
+  /** The feature names that a model expects, or their count. */
+  features?: readonly string[] | number;
+  /** The label and id columns of the training file. Unlike `label` and `id`, they may be absent. */
+  defaultLabel?: string;
+  defaultId?: string;
+  /** Default "error". */
+  missing?: 'error' | 'drop' | 'mean';
+  /** The training means, for `missing: "mean"`. Default: those of this file. */
+  means?: ArrayLike<number>;
+}
+
+export interface KernelOptions extends LabelOptions {
+  /** The number of training examples, when reading test kernels. Without it, kernels must be square. */
+  trainingRows?: number;
+}
+
+type Check = (name: string, value: unknown) => unknown;
+
+const expecting =
+  (expected: string, isValid: (value: unknown) => boolean): Check =>
+  (name, value) => {
+    if (!isValid(value)) throw new InputError(`${name} must be ${expected}, but it is ${describeValue(value)}.`);
+  };
+const oneOf =
+  (...choices: string[]): Check =>
+  (name, value) =>
+    checkChoice(name, value, choices);
+const isName = (value: unknown): boolean => typeof value === 'string' && value !== '';
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 1;
+const isChoice = (value: unknown): boolean => isName(value) || isCount(value);
+const text: Check = expecting('text that is not empty', isName);
+const choice: Check = expecting('a name, or a number from 1', isChoice);
+
+export const FORMAT_CHECKS: Record<keyof FormatOptions, Check> = {
+  delimiter: expecting(
+    'one character, "tab" or "space"',
+    (value) => typeof value === 'string' && /^(?:[^"\r\n]|tab|\\t|space)$/.test(value),
+  ),
+  decimal: expecting('"." or ","', (value) => value === '.' || value === ','),
+  encoding: text,
+  header: checkBoolean,
+  sheet: choice,
+  variable: text,
+};
+
+const LABEL_CHECKS: Record<keyof LabelOptions, Check> = {
+  ...FORMAT_CHECKS,
+  labels: oneOf('required', 'optional', 'none'),
+  label: choice,
+  id: choice,
+  labelsFile: expecting('a file', (value) => typeof value === 'object'),
+  labelSeparator: text,
+  ignore: expecting('a list of names or numbers from 1', (value) => Array.isArray(value) && value.every(isChoice)),
+};
+
+export const DATASET_CHECKS: Record<keyof DatasetOptions, Check> = {
+  ...LABEL_CHECKS,
+  features: expecting('a list of names or a count', (value) =>
+    Array.isArray(value) ? value.every(isName) : isCount(value),
+  ),
+  defaultLabel: text,
+  defaultId: text,
+  missing: oneOf('error', 'drop', 'mean'),
+  means: expecting(
+    'a list of finite numbers',
+    (value) => (Array.isArray(value) || ArrayBuffer.isView(value)) && (value as number[]).every(Number.isFinite),
+  ),
+};
+
+export const KERNEL_CHECKS: Record<keyof KernelOptions, Check> = {
+  ...LABEL_CHECKS,
+  trainingRows: (name, value) => checkInteger(name, value, { min: 1 }),
+};
+
+export function checkOptions(owner: string, options: object, checks: Record<string, Check>): void {
+  checkOptionNames(owner, options, Object.keys(checks));
+  for (const [name, value] of Object.entries(options)) if (value !== undefined) checks[name](name, value);
+}
+
+/** What the reader of a format may need to know. */
+export interface OpenOptions extends DatasetOptions {
+  /** The file holds labels for this many rows, and no features. */
+  labelCount?: number;
+}

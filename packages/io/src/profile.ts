@@ -1,0 +1,151 @@
+import { InputError, quote } from '@mlrank/validate';
+import { type Cell, type DecimalMark, isList, isMissing, parseNumber, type Scalar, truthOf } from './cells.js';
+import { checkLimit } from './limits.js';
+import { describeCell, type Records, type RowVisitor } from './records.js';
+
+/** The first cell of some kind in a column. */
+export interface Example {
+  readonly text: string;
+  readonly position: number;
+}
+
+/** What the first scan learns about a column. The counts include the items of lists. */
+export interface ColumnProfile {
+  numbers: number;
+  booleans: number;
+  texts: number;
+  text?: Example;
+  /** Numbers that can be read with only one decimal mark (0.5 and 0,5), and with either (1.234 or 1,234). */
+  point?: Example;
+  comma?: Example;
+  eitherMark?: Example;
+  /** The length of the first list, and a cell that is not a list of that length. */
+  listLength?: number;
+  oddLength?: Example;
+}
+
+export interface Profile {
+  readonly rows: number;
+  readonly columns: readonly ColumnProfile[];
+}
+
+function noteText(column: ColumnProfile, text: string, position: number): void {
+  const withPoint = parseNumber(text, '.');
+  if (column.point && !Number.isNaN(withPoint)) {
+    column.numbers++;
+    return;
+  }
+  const withComma = parseNumber(text, ',');
+  if (!Number.isNaN(withPoint) || !Number.isNaN(withComma)) {
+    column.numbers++;
+    if (Number.isNaN(withComma)) column.point ??= { text, position };
+    else if (Number.isNaN(withPoint)) column.comma ??= { text, position };
+    else if (withPoint !== withComma) column.eitherMark ??= { text, position };
+  } else if (truthOf(text) !== undefined) column.booleans++;
+  else if (!isMissing(text)) {
+    column.texts++;
+    column.text ??= { text, position };
+  }
+}
+
+function noteScalar(column: ColumnProfile, cell: Scalar, position: number): void {
+  if (typeof cell === 'string') noteText(column, cell, position);
+  else if (typeof cell === 'boolean') column.booleans++;
+  else if (typeof cell === 'number' && !Number.isNaN(cell)) column.numbers++;
+}
+
+export const filledCells = (column: ColumnProfile): number => column.numbers + column.booleans + column.texts;
+
+function noteCell(column: ColumnProfile, cell: Cell, position: number): void {
+  if (isList(cell)) {
+    const isOdd = column.listLength === undefined ? filledCells(column) > 0 : cell.length !== column.listLength;
+    if (isOdd) column.oddLength ??= { text: `a list of ${cell.length}`, position };
+    column.listLength ??= cell.length;
+    for (const item of cell) noteScalar(column, item, position);
+    return;
+  }
+  if (column.listLength !== undefined && !isMissing(cell)) column.oddLength ??= { text: 'a single value', position };
+  noteScalar(column, cell, position);
+}
+
+export async function profileRecords(records: Records): Promise<Profile> {
+  const columns: ColumnProfile[] = [];
+  let rows = 0;
+  await records.scan((cells, position) => {
+    while (columns.length < records.fields.length) columns.push({ numbers: 0, booleans: 0, texts: 0 });
+    checkLimit('rows', ++rows);
+    checkLimit('columns', columns.length);
+    checkLimit('numbers', rows * columns.length);
+    for (let j = 0; j < columns.length; j++) noteCell(columns[j], cells[j], position);
+  });
+  if (rows === 0) {
+    const hasHeader = records.fields.some(({ name }) => name !== undefined);
+    throw new InputError(
+      `It has ${hasHeader ? 'column names but ' : ''}no rows of data. Check that it is the right file.`,
+    );
+  }
+  return { rows, columns };
+}
+
+/** The second scan, which also gives each row's index. */
+export async function rescan(
+  records: Records,
+  profile: Profile,
+  visit: (...row: [...Parameters<RowVisitor>, index: number]) => void,
+): Promise<void> {
+  let index = 0;
+  await records.scan((cells, position) => {
+    if (index < profile.rows) visit(cells, position, index);
+    index++;
+  });
+  if (index !== profile.rows)
+    throw new InputError('It changed while it was being read. Try again once it is complete.');
+}
+
+/** The columns that hold something, leaving out the empty ones that trailing separators make. */
+export function realColumns(records: Records, profile: Profile): number[] {
+  const isSpreadsheet = records.unit === 'line' || records.unit === 'row';
+  return [...profile.columns.keys()].filter(
+    (j) =>
+      !isSpreadsheet ||
+      records.fields[j].name !== undefined ||
+      filledCells(profile.columns[j]) > 0 ||
+      records.fields[j].role !== undefined ||
+      isInner(records, profile, j),
+  );
+}
+
+/** Without a header, an empty column between others is missing data, and must not shift them. */
+function isInner(records: Records, profile: Profile, index: number): boolean {
+  if (records.fields.some(({ name }) => name !== undefined)) return false;
+  const isFilled = (column: ColumnProfile): boolean => filledCells(column) > 0;
+  return index > profile.columns.findIndex(isFilled) && index < profile.columns.findLastIndex(isFilled);
+}
+
+/** The decimal mark of each numeric column. A column of numbers such as 1,234 follows the others. */
+export function decimalMarks(
+  records: Records,
+  profile: Profile,
+  indices: readonly number[],
+  stated: DecimalMark | undefined,
+): DecimalMark[] {
+  const anyPoint = indices.some((j) => profile.columns[j].point);
+  const anyComma = indices.some((j) => profile.columns[j].comma);
+  return indices.map((j) => {
+    const { point, comma, eitherMark } = profile.columns[j];
+    const at = ({ text, position }: Example): string => `${quote(text)} at ${describeCell(records, position, j)}`;
+    if (point && comma) {
+      throw new InputError(`${at(point)} and ${at(comma)} have different decimal marks. Write them the same way.`);
+    }
+    const contrary = stated && (stated === '.' ? comma : point);
+    if (contrary)
+      throw new InputError(`${at(contrary)} is not a number with --decimal "${stated}". Correct one of them.`);
+    if (stated) return stated;
+    if (comma) return ',';
+    if (point || !eitherMark) return '.';
+    const hasPoint = eitherMark.text.includes('.');
+    if (anyComma && !anyPoint && !(hasPoint && records.delimiter === ',')) return ',';
+    if (!anyComma && (anyPoint || (hasPoint && records.delimiter !== ';'))) return '.';
+    throw new InputError(`${at(eitherMark)} could have decimals or thousands. Give --decimal "." or --decimal ",".`);
+  });
+}
