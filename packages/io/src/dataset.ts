@@ -5,10 +5,10 @@ import { type Annotations, annotationReader, firstRepeat, reviewAnnotations } fr
 import { pickAnnotations, readLabelsFile } from './labels-file.js';
 import { aboutFile, counted } from './messages.js';
 import { openRecords } from './open.js';
-import { checkOptions, DATASET_CHECKS, type DatasetOptions } from './options.js';
-import { profileRecords, rescan } from './profile.js';
-import { describeColumn, type Records } from './records.js';
-import { findFeatures, findRoles, noLabelError } from './roles.js';
+import { checkOptions, DATASET_CHECKS, type DatasetOptions, type LabelOptions, type OpenOptions } from './options.js';
+import { type Profile, profileRecords, rescan } from './profile.js';
+import { describeColumn, type Records, type RowVisitor } from './records.js';
+import { findFeatures, findRoles, noLabelError, type Roles } from './roles.js';
 
 export interface Dataset extends Annotations {
   rows: FeatureRows;
@@ -35,47 +35,55 @@ function withoutLabels({ labels, labelColumn, ids, idColumn }: Annotations, mayB
   return { ...(ids && { ids }), ...(idColumn && { idColumn }) };
 }
 
-export async function datasetOf(
+/** Scans for the labels and ids, and adds those of `labelsFile`. `alsoVisit` shares the scan. */
+export async function annotate(
   records: Records,
-  options: DatasetOptions,
+  profile: Profile,
+  roles: Roles,
+  options: LabelOptions,
   warnings: string[],
-): Promise<Omit<Dataset, 'warnings'>> {
-  const { labels: need = 'required', labelsFile, missing } = options;
+  alsoVisit?: RowVisitor,
+): Promise<Annotations> {
+  const { labels: need = 'required', labelsFile } = options;
   const usesOwnLabels = need !== 'none' && !labelsFile;
-  const profile = await profileRecords(records);
-  const roles = findRoles(records, profile, dataFileOptions(options));
   if (usesOwnLabels && need === 'required' && roles.label === undefined && !records.relevance)
     throw noLabelError(records);
+  const hasLists = profile.columns[roles.label ?? -1]?.listLength !== undefined;
+  const { visit, result } = annotationReader(
+    records,
+    roles,
+    hasLists,
+    usesOwnLabels ? options.labelSeparator : undefined,
+  );
+  await rescan(records, profile, (cells, position) => {
+    alsoVisit?.(cells, position);
+    visit(cells, position);
+  });
+  if (usesOwnLabels) return result;
+  const own = withoutLabels(result, roles.isLabelGuessed && result.idColumn === undefined);
+  if (roles.isLabelGuessed && own.ids === result.ids) {
+    warnings.push(`Left out the text in ${describeColumn(records.fields, roles.label as number)}.`);
+  }
+  if (!labelsFile || need === 'none') return own;
+  const { warnings: more, ...found } = await readLabelsFile(labelsFile, { ...own, count: profile.rows }, options);
+  warnings.push(...more);
+  return { ...own, ...found };
+}
+
+export async function datasetOf(
+  records: Records,
+  options: OpenOptions,
+  warnings: string[],
+): Promise<Omit<Dataset, 'warnings'>> {
+  const { missing } = options;
+  const profile = await profileRecords(records);
+  const roles = findRoles(records, profile, dataFileOptions(options));
   const features = findFeatures(records, profile, roles.rest, options, warnings);
   if (options.means && options.means.length !== features.count) {
     throw new InputError(`It has ${counted(features.count, 'feature')}, but means has ${options.means.length} values.`);
   }
-
-  const hasLists = profile.columns[roles.label ?? -1]?.listLength !== undefined;
   const values = featureReader(records, profile, features, options);
-  const notes = annotationReader(records, roles, hasLists, usesOwnLabels ? options.labelSeparator : undefined);
-  await rescan(records, profile, (cells, position) => {
-    values.visit(cells, position);
-    notes.visit(cells, position);
-  });
-
-  let annotations = notes.result;
-  if (!usesOwnLabels) {
-    annotations = withoutLabels(annotations, roles.isLabelGuessed && annotations.idColumn === undefined);
-    if (roles.isLabelGuessed && annotations.idColumn !== notes.result.labelColumn) {
-      warnings.push(`Left out the text in ${describeColumn(records.fields, roles.label as number)}.`);
-    }
-  }
-  if (labelsFile && need !== 'none') {
-    const { warnings: more, ...found } = await readLabelsFile(
-      labelsFile,
-      { ...annotations, count: profile.rows },
-      options,
-    );
-    annotations = { ...annotations, ...found };
-    warnings.push(...more);
-  }
-
+  let annotations = await annotate(records, profile, roles, options, warnings, values.visit);
   let rows = values.result;
   let droppedRows: number[] = [];
   if (missing === 'drop') {
@@ -94,7 +102,7 @@ export async function datasetOf(
   return {
     rows,
     ...(features.names && { featureNames: features.names }),
-    ...reviewAnnotations(annotations, need === 'required', warnings),
+    ...reviewAnnotations(annotations, options.labels, warnings),
     means,
     droppedRows,
   };

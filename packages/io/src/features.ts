@@ -2,7 +2,7 @@ import { InputError, quote } from '@mlrank/validate';
 import { isList, numberOf, type Scalar } from './cells.js';
 import { checkLimit } from './limits.js';
 import { counted } from './messages.js';
-import type { DatasetOptions } from './options.js';
+import type { OpenOptions } from './options.js';
 import { decimalMarks, type Profile } from './profile.js';
 import { describeCell, type Records, type RowVisitor } from './records.js';
 import type { Features } from './roles.js';
@@ -19,11 +19,11 @@ export function featureReader(
   records: Records,
   profile: Profile,
   features: Features,
-  options: DatasetOptions,
+  options: OpenOptions,
 ): { visit: RowVisitor; result: FeatureRows } {
   const { columns, targets, count } = features;
   checkLimit('columns', count);
-  checkLimit('numbers', profile.rows * count);
+  checkLimit(options.isKernel ? 'kernel' : 'numbers', profile.rows * count);
   const marks = decimalMarks(records, profile, columns, options.decimal);
   const widths = columns.map((j) => profile.columns[j].listLength ?? 1);
   const data = new (columns.every((j) => records.fields[j].isFloat32) ? Float32Array : Float64Array)(
@@ -38,6 +38,7 @@ export function featureReader(
         `${quote(String(cell))} at ${place} is not finite. Correct it, or leave it empty if it is missing.`,
       );
     }
+    if (options.isKernel) throw new InputError(`A kernel value is missing at ${place}. Fill it in.`);
     throw new InputError(
       `A value is missing at ${place}. Leave such rows out with --missing drop, ` +
         'or fill in the training mean with --missing mean.',

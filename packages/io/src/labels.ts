@@ -1,6 +1,7 @@
 import { InputError, quote } from '@mlrank/validate';
 import { type Cell, checkExact, isBlank, isList, isMissing, textKeeper } from './cells.js';
 import { counted, listed } from './messages.js';
+import type { LabelOptions } from './options.js';
 import { describeCell, nameKey, type Records, type RelevanceLists, type RowVisitor } from './records.js';
 import type { Roles } from './roles.js';
 
@@ -64,7 +65,7 @@ function warnOfLookalikes(labels: Iterable<string | null>, warnings: string[]): 
   const apart: string[] = [];
   for (const label of new Set(labels)) {
     if (label === null) continue;
-    const key = nameKey(label).replace(/^(-?\d+)\.0+$/, '$1');
+    const key = nameKey(label).replace(/^\+?(-?\d+)(?:\.0+)?$/, '$1');
     const first = firstSpelling.get(key);
     if (first === undefined) firstSpelling.set(key, label);
     else (tidy(first) === tidy(label) ? merged : apart).push(`${quote(first)} and ${quote(label)}`);
@@ -82,7 +83,11 @@ function warnOfLookalikes(labels: Iterable<string | null>, warnings: string[]): 
 const tidy = (label: string): string => label.trim().normalize('NFC');
 
 /** Trims the labels, and reports rows without one, labels that look alike and repeated ids. */
-export function reviewAnnotations(annotations: Annotations, isRequired: boolean, warnings: string[]): Annotations {
+export function reviewAnnotations(
+  annotations: Annotations,
+  need: LabelOptions['labels'],
+  warnings: string[],
+): Annotations {
   const { labels, labelSets, ids } = annotations;
   const result = { ...annotations };
   warnOfLookalikes(labels ?? labelSets?.flat() ?? [], warnings);
@@ -90,7 +95,7 @@ export function reviewAnnotations(annotations: Annotations, isRequired: boolean,
   if (labelSets) result.labelSets = labelSets.map((set) => [...new Set(set.map(tidy))]);
   const all = labels ?? labelSets ?? [];
   const unlabelled = all.filter((entry) => !entry?.length).length;
-  if (isRequired && unlabelled > 0 && unlabelled === all.length) {
+  if ((need ?? 'required') === 'required' && unlabelled > 0 && unlabelled === all.length) {
     throw new InputError('None of its rows has a label. Choose another column with --label, or give --labels FILE.');
   }
   if (unlabelled > 0) {

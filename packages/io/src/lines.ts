@@ -10,7 +10,7 @@ export interface TextFile {
 }
 
 const SAMPLE_LINES = 200;
-const SAMPLE_CHARACTERS: number = 2 ** 20;
+const SAMPLE_WORK: number = 2 ** 25;
 
 /** A decoder of successive chunks; no chunk means the end. */
 function strictDecoder(encoding: string): (chunk?: Uint8Array) => string {
@@ -72,7 +72,7 @@ async function* lineBatches(input: StreamedInput, encoding: string): AsyncIterab
     const lines = text.slice(endedInReturn && text[0] === '\n' ? 1 : 0).split(/\r\n?|\n/);
     endedInReturn = text.endsWith('\r');
     lines[0] = partial + lines[0];
-    checkLimit('line', lines[0].length);
+    checkLimit('document', lines[0].length);
     partial = lines.pop() as string;
     yield lines;
   }
@@ -87,7 +87,8 @@ async function firstLines(input: StreamedInput, encoding: string): Promise<strin
   for await (const lines of lineBatches(input, encoding)) {
     for (const line of lines) {
       size += line.length;
-      if (sample.push(line) >= SAMPLE_LINES || (size > SAMPLE_CHARACTERS && sample.length >= 10)) return sample;
+      // Long lines give a shorter sample.
+      if (sample.push(line) >= SAMPLE_LINES || (sample.length > 2 && size * sample.length > SAMPLE_WORK)) return sample;
     }
   }
   return sample;

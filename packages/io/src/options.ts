@@ -115,4 +115,6 @@ export function checkOptions(owner: string, options: object, checks: Record<stri
 export interface OpenOptions extends DatasetOptions {
   /** The file holds labels for this many rows, and no features. */
   labelCount?: number;
+  /** The file holds a kernel, whose values can be neither dropped nor filled in. */
+  isKernel?: boolean;
 }

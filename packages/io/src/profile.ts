@@ -87,39 +87,27 @@ export async function profileRecords(records: Records): Promise<Profile> {
   return { rows, columns };
 }
 
-/** The second scan, which also gives each row's index. */
-export async function rescan(
-  records: Records,
-  profile: Profile,
-  visit: (...row: [...Parameters<RowVisitor>, index: number]) => void,
-): Promise<void> {
+/** The second scan. */
+export async function rescan(records: Records, profile: Profile, visit: RowVisitor): Promise<void> {
   let index = 0;
   await records.scan((cells, position) => {
-    if (index < profile.rows) visit(cells, position, index);
+    if (index < profile.rows) visit(cells, position);
     index++;
   });
   if (index !== profile.rows)
     throw new InputError('It changed while it was being read. Try again once it is complete.');
 }
 
-/** The columns that hold something, leaving out the empty ones that trailing separators make. */
-export function realColumns(records: Records, profile: Profile): number[] {
-  const isSpreadsheet = records.unit === 'line' || records.unit === 'row';
-  return [...profile.columns.keys()].filter(
-    (j) =>
-      !isSpreadsheet ||
-      records.fields[j].name !== undefined ||
-      filledCells(profile.columns[j]) > 0 ||
-      records.fields[j].role !== undefined ||
-      isInner(records, profile, j),
-  );
-}
-
-/** Without a header, an empty column between others is missing data, and must not shift them. */
-function isInner(records: Records, profile: Profile, index: number): boolean {
-  if (records.fields.some(({ name }) => name !== undefined)) return false;
-  const isFilled = (column: ColumnProfile): boolean => filledCells(column) > 0;
-  return index > profile.columns.findIndex(isFilled) && index < profile.columns.findLastIndex(isFilled);
+/**
+ * The columns, without the empty and unnamed ones that margins and trailing separators make.
+ * Where nothing has a name, an empty column between others is missing data: dropping it would shift the rest.
+ */
+export function realColumns({ fields, unit }: Records, { columns }: Profile): number[] {
+  if (unit === 'example') return [...columns.keys()];
+  const isReal = fields.map(({ name, role }, j) => (name ?? role) !== undefined || filledCells(columns[j]) > 0);
+  const [first, last] = [isReal.indexOf(true), isReal.lastIndexOf(true)];
+  const hasNames = fields.some(({ name }) => name !== undefined);
+  return [...columns.keys()].filter((j) => isReal[j] || (!hasNames && j > first && j < last));
 }
 
 /** The decimal mark of each numeric column. A column of numbers such as 1,234 follows the others. */

@@ -24,6 +24,8 @@ export interface Records {
   readonly unit: 'line' | 'row' | 'record' | 'example';
   readonly delimiter?: string;
   readonly relevance?: RelevanceLists[];
+  /** The names of the arrays in a .npy, .npz or .mat file. */
+  readonly variables?: readonly string[];
   scan(visit: RowVisitor): Promise<void>;
 }
 

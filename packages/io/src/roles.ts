@@ -2,7 +2,7 @@ import { InputError, quote } from '@mlrank/validate';
 import { counted, listed, listedNames } from './messages.js';
 import type { ColumnChoice, OpenOptions } from './options.js';
 import { type ColumnProfile, filledCells, type Profile, realColumns } from './profile.js';
-import { columnFinder, describeCell, describeColumn, ID_NAMES, LABEL_NAMES, type Records } from './records.js';
+import { columnFinder, describeCell, describeColumn, ID_NAMES, LABEL_NAMES, nameKey, type Records } from './records.js';
 
 /** Which columns are what, by index. */
 export interface Roles {
@@ -18,6 +18,7 @@ export interface Roles {
 export const isTextColumn = (column: ColumnProfile): boolean => column.texts > 0 && column.texts >= column.numbers;
 
 function describeColumns(records: Records): string {
+  if (records.variables?.length) return `Its variables are ${listedNames(records.variables)}.`;
   const names = records.fields.flatMap(({ name }) => name ?? []);
   if (names.length > 0) return `Its columns are ${listedNames(names)}.`;
   return `It has ${counted(records.fields.length, 'column')} without names, counted from 1.`;
@@ -42,15 +43,18 @@ export function findRoles(records: Records, profile: Profile, options: OpenOptio
   }
   const takeRole = (role: string): number | undefined => take([...free].find((j) => fields[j].role === role));
 
-  let label = options.label === undefined ? undefined : chosen(options.label, '--label');
-  let id = options.id === undefined ? undefined : chosen(options.id, '--id');
+  // A variable is not a column if it holds relevance lists, or if it is not wanted.
+  const isColumn = (choice: ColumnChoice | undefined): choice is ColumnChoice =>
+    choice !== undefined && !records.variables?.some((name) => nameKey(name) === nameKey(String(choice)));
+  let label = isColumn(options.label) ? chosen(options.label, '--label') : takeRole('label');
+  let id = isColumn(options.id) ? chosen(options.id, '--id') : takeRole('id');
   take(label);
   take(id);
-  for (const choice of options.ignore ?? []) take(chosen(choice, '--ignore'));
+  for (const choice of options.ignore?.filter(isColumn) ?? []) take(chosen(choice, '--ignore'));
   // A model's feature keeps its role, even if it is called "class".
   const expected = Array.isArray(options.features) ? options.features.flatMap((name) => take(find(name)) ?? []) : [];
-  label ??= takeNamed([options.defaultLabel]) ?? takeRole('label');
-  id ??= takeNamed([options.defaultId]) ?? takeRole('id') ?? takeNamed(ID_NAMES) ?? takeRole('index');
+  label ??= takeNamed([options.defaultLabel]);
+  id ??= takeNamed([options.defaultId]) ?? takeNamed(ID_NAMES) ?? takeRole('index');
   if (label === undefined) {
     const [one, other] = LABEL_NAMES.flatMap((name) => find(name) ?? []).filter((j) => free.has(j));
     if (other !== undefined) {
@@ -70,7 +74,7 @@ export function findRoles(records: Records, profile: Profile, options: OpenOptio
 
 export function noLabelError(records: Records): InputError {
   return new InputError(
-    `It has no column named label or class, and no single text column. ${describeColumns(records)} ` +
+    `It has no ${records.variables ? 'variable named Y, label or class' : 'column named label or class, and no single text column'}. ${describeColumns(records)} ` +
       'Choose one with --label, or give the labels in a second file with --labels FILE.',
   );
 }

@@ -30,7 +30,7 @@ export function cellSplitter(delimiter: string, emit: (cells: string[], line: nu
       const close = text.indexOf('"', at);
       if (close < 0) {
         quoted += `${text.slice(at)}\n`;
-        checkLimit('line', (quoted as string).length);
+        checkLimit('row', (quoted as string).length);
         return -1;
       }
       const isDoubled = text[close + 1] === '"';
@@ -73,6 +73,7 @@ export function cellSplitter(delimiter: string, emit: (cells: string[], line: nu
 
   return {
     push(text: string, line: number): void {
+      checkLimit('row', text.length + cells.length);
       if (quoted === undefined) {
         firstLine = line;
         if (text.includes('"')) cells = [];

@@ -1,0 +1,171 @@
+import { InputError } from '@mlrank/validate';
+import { collect, inflate, streamed } from '../input.js';
+import { checkLimit } from '../limits.js';
+import { damaged } from '../messages.js';
+import {
+  decodeNumbers,
+  type NdArray,
+  NUMBER_TYPES,
+  type NumberType,
+  sizeOf,
+  stridesOf,
+  type Variables,
+} from './ndarray.js';
+
+// The codes of MathWorks' "MAT-File Format", level 5.
+const [MATRIX, COMPRESSED, UTF8] = [14, 15, 16];
+const [CELL_CLASS, CHAR_CLASS, SPARSE_CLASS, SINGLE_CLASS, LAST_NUMERIC_CLASS, OPAQUE_CLASS] = [1, 4, 5, 7, 15, 17];
+const COMPLEX_FLAG = 0x800;
+const STORED_AS: Partial<Record<number, NumberType>> = {
+  1: 'i1',
+  2: 'u1',
+  3: 'i2',
+  4: 'u2',
+  5: 'i4',
+  6: 'u4',
+  7: 'f4',
+  9: 'f8',
+  12: 'i8',
+  13: 'u8',
+  16: 'u1',
+  17: 'u2',
+  18: 'u4',
+};
+const PLAIN_ARRAYS = 'Save plain arrays: double(X) for numbers and cellstr(Y) for text.';
+
+interface Element {
+  readonly type: number;
+  readonly bytes: Uint8Array;
+  readonly isBigEndian: boolean;
+}
+
+function* elementsOf(bytes: Uint8Array, isBigEndian: boolean): Generator<Element, undefined> {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let at = 0; at < bytes.length; ) {
+    if (at + 8 > bytes.length) throw damaged('.mat');
+    const tag = view.getUint32(at, !isBigEndian);
+    // Up to four bytes of data fit beside their tag, with their length in its upper half.
+    const isSmall = tag > 0xffff;
+    const type = tag & 0xffff;
+    const start = at + (isSmall ? 4 : 8);
+    const length = isSmall ? tag >>> 16 : view.getUint32(at + 4, !isBigEndian);
+    if (start + length > (isSmall ? at + 8 : bytes.length)) throw damaged('.mat');
+    yield { type, bytes: bytes.subarray(start, start + length), isBigEndian };
+    at += isSmall ? 8 : 8 + length + (type === COMPRESSED ? 0 : -length & 7);
+  }
+}
+
+function numbersIn(element: Element | undefined): ArrayLike<number> {
+  const type = element && STORED_AS[element.type];
+  if (!type || element.bytes.length % NUMBER_TYPES[type].BYTES_PER_ELEMENT !== 0) throw damaged('.mat');
+  return decodeNumbers(element.bytes, type, element.isBigEndian) as ArrayLike<number>;
+}
+
+function arrayOf(kind: NdArray['kind'], shape: readonly number[], values: NdArray['values']): NdArray {
+  if (values.length !== sizeOf(shape)) throw damaged('.mat');
+  return { kind, shape, strides: stridesOf(shape, 'Fortran'), values };
+}
+
+/** A character matrix has one text in each row, padded with spaces. */
+function textRows(element: Element | undefined, shape: readonly number[]): NdArray {
+  const rows = shape[0];
+  const codes = numbersIn(element);
+  checkLimit('rows', rows);
+  checkLimit('row', codes.length / (rows || 1));
+  const utf8 = new TextDecoder();
+  const isUtf8 = element?.type === UTF8;
+  // SciPy counts a matrix's width in characters, and Octave in bytes.
+  const characters = isUtf8 && codes.length !== sizeOf(shape) ? [...utf8.decode(codes as Uint8Array)] : undefined;
+  const width = (characters ?? codes).length / rows;
+  if (rows > 0 && !Number.isInteger(width)) throw damaged('.mat');
+  const texts = Array.from({ length: rows }, (_, i) => {
+    const places = Array.from({ length: width }, (_, j) => i + j * rows);
+    if (characters) return places.map((at) => characters[at]).join('');
+    if (isUtf8) return utf8.decode(Uint8Array.from(places, (at) => codes[at]));
+    if (places.some((at) => !Number.isInteger(codes[at]) || codes[at] < 0 || codes[at] > 0x10ffff))
+      throw damaged('.mat');
+    return places.map((at) => String.fromCodePoint(codes[at])).join('');
+  });
+  return arrayOf(
+    'text',
+    [rows],
+    texts.map((text) => text.trimEnd()),
+  );
+}
+
+/** Compressed sparse columns: row indices, the start of each column, values. */
+function denseOf(parts: Iterator<Element, undefined>, [rows, columns]: readonly number[]): Float64Array {
+  const [rowOf, starts, stored] = [0, 1, 2].map(() => numbersIn(parts.next().value));
+  if (starts.length !== columns + 1 || !(starts[columns] <= Math.min(rowOf.length, stored.length)))
+    throw damaged('.mat');
+  const values = new Float64Array(rows * columns);
+  for (let j = 0; j < columns; j++) {
+    if (!(starts[j] >= 0 && starts[j] <= starts[j + 1] && starts[j + 1] <= starts[columns])) throw damaged('.mat');
+    for (let k = starts[j]; k < starts[j + 1]; k++) {
+      if (!(rowOf[k] >= 0 && rowOf[k] < rows)) throw damaged('.mat');
+      values[rowOf[k] + j * rows] = stored[k];
+    }
+  }
+  return values;
+}
+
+function cellsOf(parts: Iterable<Element>, shape: readonly number[], depth: number): NdArray | string {
+  checkLimit('nesting', depth);
+  const cells: NdArray[] = [];
+  for (const part of parts) {
+    const [, cell] = parseMatrix(part, depth);
+    if (typeof cell === 'string') return cell;
+    checkLimit('cellArray', cells.push(cell));
+  }
+  return arrayOf('cell', shape, cells);
+}
+
+function parseMatrix({ type, bytes, isBigEndian }: Element, depth: number): [name: string, array: NdArray | string] {
+  if (type !== MATRIX) throw damaged('.mat');
+  if (bytes.length === 0) return ['', arrayOf('number', [0, 0], [])];
+  const parts = elementsOf(bytes, isBigEndian);
+  const flags = numbersIn(parts.next().value)[0];
+  const arrayClass = flags & 0xff;
+  const lengths = arrayClass === OPAQUE_CLASS ? [0, 0] : numbersIn(parts.next().value);
+  if (lengths.length < 2 || lengths.length > 32) throw damaged('.mat');
+  const shape = Array.from(lengths);
+  if (!shape.every((length) => Number.isInteger(length) && length >= 0)) throw damaged('.mat');
+  const name = new TextDecoder().decode(parts.next().value?.bytes.subarray(0, 256));
+  if (arrayClass === CELL_CLASS) return [name, cellsOf(parts, shape, depth + 1)];
+  if (arrayClass === CHAR_CLASS) return [name, textRows(parts.next().value, shape)];
+  if (arrayClass < CHAR_CLASS || arrayClass > LAST_NUMERIC_CLASS) {
+    return [name, `holds a struct, table, string, categorical or other object. ${PLAIN_ARRAYS}`];
+  }
+  if (flags & COMPLEX_FLAG) return [name, 'holds complex numbers. Save real ones.'];
+  checkLimit('numbers', sizeOf(shape));
+  if (arrayClass === SPARSE_CLASS) return [name, arrayOf('number', shape, denseOf(parts, shape))];
+  // Whole numbers are often stored in a narrower type than their class.
+  const values = numbersIn(parts.next().value);
+  const isNarrowed = arrayClass === SINGLE_CLASS && !(values instanceof Float32Array);
+  return [name, arrayOf('number', shape, isNarrowed ? new Float32Array(values) : values)];
+}
+
+export async function parseMat(bytes: Uint8Array): Promise<Variables> {
+  const mark = String.fromCharCode(bytes[126], bytes[127]);
+  if (mark !== 'IM' && mark !== 'MI') throw damaged('.mat');
+  const isBigEndian = mark === 'MI';
+  if (bytes[isBigEndian ? 124 : 125] !== 1) {
+    throw new InputError("It is a v7.3 MAT-file, which cannot be read. Save it again with save('data.mat', '-v7').");
+  }
+  const variables: Variables = new Map();
+  let held = 0;
+  for (const element of elementsOf(bytes.subarray(128), isBigEndian)) {
+    let matrix: Element | undefined = element;
+    if (element.type === COMPRESSED) {
+      const unpacked = await collect(inflate(streamed({ name: '', bytes: element.bytes }), 'deflate'));
+      held += unpacked.length;
+      checkLimit('binary', held);
+      matrix = elementsOf(unpacked, isBigEndian).next().value;
+    }
+    if (!matrix) throw damaged('.mat');
+    const [name, array] = parseMatrix(matrix, 0);
+    // MATLAB keeps the insides of objects in a variable without a name.
+    if (name !== '') variables.set(name, array);
+  }
+  return variables;
+}

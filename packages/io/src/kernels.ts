@@ -1,0 +1,105 @@
+import type { DenseMatrix } from '@mlrank/linalg';
+import { InputError } from '@mlrank/validate';
+import { annotate, dataFileOptions, datasetOf } from './dataset.js';
+import type { NdArray } from './formats/ndarray.js';
+import { type ArrayFile, describeShape, exampleRecords, findCompanions, mainArray } from './formats/variables.js';
+import { type Input, streamed } from './input.js';
+import { type Annotations, reviewAnnotations } from './labels.js';
+import { checkLimit } from './limits.js';
+import { aboutFile, counted } from './messages.js';
+import { openFile } from './open.js';
+import { checkOptions, KERNEL_CHECKS, type KernelOptions } from './options.js';
+import { profileRecords } from './profile.js';
+import type { Records } from './records.js';
+import { findRoles } from './roles.js';
+
+export interface KernelSet extends Annotations {
+  /** Each has a row for each example in the file, and a column for each training example. */
+  kernels: DenseMatrix[];
+  warnings: string[];
+}
+
+type Kernels = Omit<KernelSet, 'warnings'>;
+
+function kernelOf({ values, strides, shape }: NdArray, page: number, trainingAxis: number): DenseMatrix {
+  const [rows, columns] = [shape[1 - trainingAxis], shape[trainingAxis]];
+  const data = new Float64Array(rows * columns);
+  for (let i = 0; i < rows; i++) {
+    const start = page * (strides[2] ?? 0) + i * strides[1 - trainingAxis];
+    for (let j = 0; j < columns; j++) {
+      const value = Number(values[start + j * strides[trainingAxis]]);
+      if (!Number.isFinite(value)) {
+        throw new InputError(
+          `Kernel ${page + 1} is ${value} for example ${i + 1} and training example ${j + 1}. Every value must be finite.`,
+        );
+      }
+      data[i * columns + j] = value;
+    }
+  }
+  return { rows, columns, data };
+}
+
+/** Training examples come first, as in mlr-1.2; but a plain NumPy matrix has them second, as in scikit-learn. */
+function findTrainingAxis(array: NdArray, isMatlab: boolean, trainingRows: number | undefined): number {
+  const { shape } = array;
+  const usual = isMatlab || shape.length === 3 ? 0 : 1;
+  const fits = (axis: number): boolean => shape[axis] === (trainingRows ?? shape[1 - axis]);
+  if (shape.length === 2 || shape.length === 3) {
+    if (fits(usual)) return usual;
+    if (fits(1 - usual)) return 1 - usual;
+  }
+  const expected =
+    trainingRows === undefined ? 'training kernels must be n × n' : `test kernels must be ${trainingRows} × nTest`;
+  throw new InputError(
+    `Its array is ${describeShape(array)}, but ${expected}, or that × m for m kernels. Put the kernels along the last axis.`,
+  );
+}
+
+async function fromArrays(file: ArrayFile, options: KernelOptions, warnings: string[]): Promise<Kernels> {
+  const own = dataFileOptions(options);
+  const [name, array] = mainArray(file, options.variable, ['K', 'X']);
+  checkLimit('kernel', array.values.length);
+  const axis = findTrainingAxis(array, file.isMatlab, options.trainingRows);
+  checkLimit('columns', array.shape[2] ?? 1);
+  const kernels = Array.from({ length: array.shape[2] ?? 1 }, (_, page) => kernelOf(array, page, axis));
+  const records = exampleRecords(file, findCompanions(file, name, own), {
+    count: kernels[0].rows,
+    width: 0,
+    values: [],
+    steps: [],
+  });
+  const profile = await profileRecords(records);
+  const annotations = await annotate(records, profile, findRoles(records, profile, own), options, warnings);
+  return { kernels, ...reviewAnnotations(annotations, options.labels, warnings) };
+}
+
+async function fromTable(records: Records, options: KernelOptions, warnings: string[]): Promise<Kernels> {
+  const {
+    rows: matrix,
+    featureNames,
+    means,
+    droppedRows,
+    ...annotations
+  } = await datasetOf(records, { ...options, isKernel: true }, warnings);
+  const { rows, columns, data } = matrix;
+  if (columns !== (options.trainingRows ?? rows)) {
+    throw new InputError(
+      `It has ${counted(columns, 'column')} of numbers, but a kernel needs one for each of the ` +
+        `${options.trainingRows ?? rows} training examples. Set other columns aside with --label, --id or --ignore.`,
+    );
+  }
+  return {
+    kernels: [{ rows, columns, data: data instanceof Float64Array ? data : new Float64Array(data) }],
+    ...annotations,
+  };
+}
+
+/** Reads precomputed kernels, and the labels that go with them. */
+export async function readKernels(input: Input, options: KernelOptions = {}): Promise<KernelSet> {
+  checkOptions('readKernels', options, KERNEL_CHECKS);
+  const source = streamed(input);
+  return aboutFile(source.name, async (warnings) => {
+    const file = await openFile(source, dataFileOptions(options), warnings);
+    return 'scan' in file ? fromTable(file, options, warnings) : fromArrays(file, options, warnings);
+  });
+}
