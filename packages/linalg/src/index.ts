@@ -1,4 +1,3 @@
-export { cholesky, invertLower } from './cholesky.js';
 export { symmetricEigen, toMlMatrix } from './eigen.js';
 export { expInPlace } from './exp.js';
 export { type MatrixLike, type RowSource, toMatrix, toRowSource } from './input.js';
@@ -18,3 +17,5 @@ export {
 export { type MultiplyOptions, multiply } from './multiply.js';
 export { createRandom, type Random } from './random.js';
 export { addScaled, dot, indexRange, scaleInPlace } from './vector.js';
+export { cholesky, choleskyInverse, choleskySolve, invertLower, solveLower } from './cholesky.js';
+export { toVector } from './vector-input.js';
