@@ -65,7 +65,15 @@ export async function annotate(
     warnings.push(`Left out the text in ${describeColumn(records.fields, roles.label as number)}.`);
   }
   if (!labelsFile || need === 'none') return own;
-  const { warnings: more, ...found } = await readLabelsFile(labelsFile, { ...own, count: profile.rows }, options);
+  const { warnings: more, ...found } = await readLabelsFile(
+    labelsFile,
+    {
+      ...own,
+      count: profile.rows,
+      hasRowNames: own.idColumn === undefined && records.fields[roles.id ?? -1]?.role === 'index',
+    },
+    options,
+  );
   warnings.push(...more);
   return { ...own, ...found };
 }

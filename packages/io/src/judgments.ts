@@ -20,13 +20,11 @@ const isComment = (text: string): boolean => /^#(?:\s|$)/.test(text);
 
 function findDelimiter(first: string): string {
   const delimiter = ['\t', ';', ',', '|'].find(
-    (candidate) => first.split(candidate).filter((cell) => !isBlank(cell)).length >= 3,
+    (candidate) => first.split(candidate, 10).filter((cell) => !isBlank(cell)).length >= 3,
   );
-  const wordCount = first.trim().split(/\s+/).length;
+
   // TREC files mix tabs with spaces, and their ids may hold commas.
-  return delimiter === undefined || (/^\S+\s+(?:0|Q0)\s+\S+\s+\S+$/.test(first.trim()) && wordCount === 4)
-    ? SPACES
-    : delimiter;
+  return delimiter === undefined || /^\S+\s+(?:0|Q0)\s+\S+\s+\S+$/.test(first.trim()) ? SPACES : delimiter;
 }
 
 /** Where the query, the item and the grade are: by the header's words if they say, else in the usual order. */
@@ -66,7 +64,7 @@ export async function readJudgments(
       if (cells.length !== layout.width || query === '' || item === '') {
         throw new InputError(`Line ${line} does not have the ${layout.width} fields of the first line. ${FORMS}`);
       }
-      const grade = /^[-+\u2212]?\d+(?:\.\d+)?$/.test(gradeText) ? parseNumber(gradeText, '.') : Number.NaN;
+      const grade = gradeText.includes(',') ? Number.NaN : parseNumber(gradeText, '.');
       if (!Number.isFinite(grade))
         throw new InputError(`The grade ${quote(gradeText)} at line ${line} is not a number. ${FORMS}`);
       const pair = keep(`${query.length} ${query}${item}`);

@@ -13,6 +13,7 @@ export interface LabelledRows {
   readonly count: number;
   readonly ids?: readonly string[];
   readonly idColumn?: string;
+  readonly hasRowNames: boolean;
 }
 
 /** The labels of the given rows; −1 stands for a row without one. */
@@ -73,6 +74,10 @@ export function readLabelsFile(
     const records = await openRecords(file, own, warnings);
     const profile = await profileRecords(records);
     const roles = findRoles(records, profile, own);
+    // Of two columns, one is the label and the other, whatever its name, the id.
+    if (rows.ids && roles.id === undefined && roles.rest.length === (roles.label === undefined ? 2 : 1)) {
+      roles.id = roles.rest.shift();
+    }
     if (!records.relevance) {
       roles.label ??= roles.rest.length === 1 ? roles.rest[0] : undefined;
       if (roles.label === undefined) throw noLabelError(records);
@@ -81,12 +86,14 @@ export function readLabelsFile(
     const { visit, result } = annotationReader(records, roles, hasLists, labelSeparator);
     await rescan(records, profile, visit);
     const mayHaveHeader = records.delimiter !== undefined && result.labelColumn === undefined;
-    const isJoined = result.ids && rows.ids && (result.idColumn === undefined) === (rows.idColumn === undefined);
+    // Row names such as 0, 1, 2 say nothing about the ids in a column of the other file.
+    const hasRowNames = records.fields[roles.id ?? -1]?.role === 'index';
+    const isJoined = result.ids && rows.ids && hasRowNames === rows.hasRowNames;
     const { ids, idColumn, ...labels } =
       isJoined && !result.relevance
         ? joinById(result, result.ids as string[], rows.ids as string[])
         : joinInOrder(result, rows.count, mayHaveHeader, warnings);
     // Rows that have no ids of their own take those that come with their labels.
-    return rows.ids || idColumn === undefined ? labels : { ...labels, ids, idColumn };
+    return (rows.ids && !rows.hasRowNames) || idColumn === undefined ? labels : { ...labels, ids, idColumn };
   });
 }

@@ -12,8 +12,10 @@ export interface TextFile {
 const SAMPLE_LINES = 200;
 const SAMPLE_WORK: number = 2 ** 25;
 
-/** A decoder of successive chunks; no chunk means the end. */
-function strictDecoder(encoding: string): (chunk?: Uint8Array) => string {
+/** Decodes successive chunks; no chunk means the end. */
+type Decode = (chunk?: Uint8Array) => string;
+
+function strictDecoder(encoding: string): Decode {
   let decoder: TextDecoder;
   try {
     decoder = new TextDecoder(encoding, { fatal: true });
@@ -44,7 +46,8 @@ function markedEncoding(head: Uint8Array): string | undefined {
   if (zeros[0] > head.length / 8 + 4 * zeros[1]) return 'utf-16be';
   if (zeros[0] + zeros[1] === 0) return undefined;
   throw new InputError(
-    'It is neither text nor a known binary format. Save it as CSV, xlsx, JSON, Parquet, .npy, .npz or .mat.',
+    'It has zero bytes, so it is not text, nor is it a known binary format. ' +
+      'Save it as CSV, xlsx, JSON, Parquet, .npy, .npz or .mat (-v7).',
   );
 }
 
@@ -62,8 +65,7 @@ async function isUtf8(input: StreamedInput): Promise<boolean> {
   return accepts();
 }
 
-async function* lineBatches(input: StreamedInput, encoding: string): AsyncIterable<string[]> {
-  const decode = strictDecoder(encoding);
+async function* lineBatches(input: StreamedInput, decode: Decode): AsyncIterable<string[]> {
   let partial = '';
   let endedInReturn = false;
   for await (const chunk of input.open()) {
@@ -81,10 +83,25 @@ async function* lineBatches(input: StreamedInput, encoding: string): AsyncIterab
   yield [partial.endsWith('\x1a') ? partial.slice(0, -1) : partial];
 }
 
+/** A file that is mostly UTF-8 is damaged, or joined from two. Read as a code page, it would be garbled. */
+async function checkNotMixed(input: StreamedInput): Promise<void> {
+  const lenient = new TextDecoder();
+  let [line, good, bad, firstBad] = [0, 0, 0, 0];
+  for await (const lines of lineBatches(input, (chunk) => lenient.decode(chunk, { stream: chunk !== undefined }))) {
+    for (const text of lines) {
+      line++;
+      if (!text.includes('\ufffd')) good += Number(/\P{ASCII}/u.test(text));
+      else if (bad++ === 0) firstBad = line;
+    }
+  }
+  if (good >= bad)
+    throw new InputError(`It is UTF-8 text, except at line ${firstBad}. Correct that line, or give --encoding.`);
+}
+
 async function firstLines(input: StreamedInput, encoding: string): Promise<string[]> {
   const sample: string[] = [];
   let size = 0;
-  for await (const lines of lineBatches(input, encoding)) {
+  for await (const lines of lineBatches(input, strictDecoder(encoding))) {
     for (const line of lines) {
       size += line.length;
       // Long lines give a shorter sample.
@@ -102,6 +119,7 @@ export async function openText(
   const head = (await collect(input.open(), 4096)).subarray(0, 4096);
   let found = stated ?? markedEncoding(head);
   if (found === undefined && !(await isUtf8(input))) {
+    await checkNotMixed(input);
     warnings.push('It is not UTF-8, so it was read as windows-1252. If names look wrong, give --encoding.');
     found = 'windows-1252';
   }
@@ -110,7 +128,8 @@ export async function openText(
     sample: await firstLines(input, encoding),
     async scan(visit: (text: string, line: number) => void): Promise<void> {
       let line = 0;
-      for await (const lines of lineBatches(input, encoding)) for (const text of lines) visit(text, ++line);
+      for await (const lines of lineBatches(input, strictDecoder(encoding)))
+        for (const text of lines) visit(text, ++line);
     },
   };
 }

@@ -23,7 +23,7 @@ export async function aboutFile<T>(
   const warnings: string[] = [];
   try {
     const result = await read(warnings);
-    return { ...result, warnings: warnings.map((warning) => prefix + warning) };
+    return { ...result, warnings: [...new Set(warnings)].map((warning) => prefix + warning) };
   } catch (error) {
     throw isInputError(error) ? new InputError(prefix + error.message, { cause: error.cause }) : error;
   }

@@ -77,7 +77,7 @@ export async function openFile(
   if (beginsWith(head, 'PAR1\x15')) return (await import('./formats/parquet.js')).openParquet((await whole()).buffer);
   const file = await openText(input, options.encoding, warnings);
   if (options.delimiter === undefined) {
-    if (looksLikeJson(file)) return openJson(file, input.name);
+    if (looksLikeJson(file, input.name)) return openJson(file, input.name);
     if (looksLikeSvmlight(file)) return openSvmlight(file, options, warnings);
   }
   return openDelimited(file, options, warnings);

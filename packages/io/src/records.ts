@@ -39,7 +39,7 @@ export const ID_NAMES: readonly string[] = ['id', '_id'];
 
 export function namedField(name: string): Field {
   const trimmed = name.trim();
-  if (/^(?:Unnamed: 0(?:\.\d+)?|__index_level_\d+__|_row)$/.test(trimmed)) return { role: 'index' };
+  if (/^(?:Unnamed: 0(?:\.\d+)?|__index_level_\d+__|_row|#)$/.test(trimmed)) return { role: 'index' };
   return trimmed === '' ? {} : { name: trimmed };
 }
 

@@ -162,6 +162,12 @@ export function findFeatures(
           names: hasNames ? names : undefined,
         };
   for (const j of features.columns) checkNumeric(records, profile.columns[j], j);
+  const unnamed = hasNames ? features.columns.find((j) => records.fields[j].name === undefined) : undefined;
+  if (unnamed !== undefined) {
+    throw new InputError(
+      `Column ${unnamed + 1} has no name. Name it, or set it aside with --id ${unnamed + 1} or --ignore ${unnamed + 1}.`,
+    );
+  }
   // Names that cannot be told apart now could not be matched later.
   if (hasNames && expected === undefined) names.forEach(columnFinder(names.map((name) => ({ name }))));
   const count = typeof expected === 'object' ? expected.length : (expected ?? features.count);

@@ -1,9 +1,10 @@
 import { isInputError } from '@mlrank/validate';
-import { isBlank } from '../cells.js';
+import { type Cell, isBlank, isMissing, looksNumeric } from '../cells.js';
 import type { TextFile } from '../lines.js';
 import type { OpenOptions } from '../options.js';
 import type { Records } from '../records.js';
-import { commonest, type GridRow, gridRecords } from './grid.js';
+import { type GridRow, gridRecords } from './grid.js';
+import { commonest, hasKnownName, type Row } from './layout.js';
 import { cellSplitter, SPACES } from './split-cells.js';
 
 /** A tie goes to the first, so that 1,5;2,5 is two numbers. */
@@ -28,13 +29,19 @@ function sampleRows(lines: readonly string[], skipped: number, delimiter: string
   return rows;
 }
 
+/** "id label" is a header, but "class A" is a label. */
+function isKnownHeader(row: Row, delimiter: string, options: OpenOptions): boolean {
+  return delimiter === SPACES ? row.every((cell) => hasKnownName([cell], options)) : hasKnownName(row, options);
+}
+
 /** The delimiter that splits the most rows into the same number of cells. */
 function findDelimiter(lines: readonly string[], options: OpenOptions): string {
   const isLabelFile = options.labelCount !== undefined;
   let best = { delimiter: isLabelFile && options.labelSeparator === ',' ? '\t' : ',', agreeing: 0 };
   for (const delimiter of DELIMITERS) {
-    if (isLabelFile && (delimiter === SPACES || delimiter === options.labelSeparator)) continue;
     const rows = sampleRows(lines, 0, delimiter);
+    const mayBeInLabels = isLabelFile && (delimiter === SPACES || delimiter === options.labelSeparator);
+    if (mayBeInLabels && !isKnownHeader(rows[0]?.cells ?? [], delimiter, options)) continue;
     const width = commonest(rows.map(({ cells }) => cells.length));
     const agreeing = rows.filter(({ cells }) => cells.length === width);
     // Tabs, or a comma and a space, also split as spaces do.
@@ -53,15 +60,26 @@ function splitsOnlyBySpaces(rows: readonly GridRow[], rival: string): boolean {
   );
 }
 
+/** pandas writes a list or an array in one cell, as [0.1, 0.2] or [0.1 0.2]. */
+function toNumberList(cell: Cell): string[] | undefined {
+  if (typeof cell !== 'string' || !cell.startsWith('[') || !cell.endsWith(']')) return undefined;
+  const items = cell.slice(1, -1).match(/[^,\s]+/g) ?? [];
+  return items.every((item) => looksNumeric(item) || isMissing(item)) ? items : undefined;
+}
+
 export function openDelimited(file: TextFile, options: OpenOptions, warnings: string[]): Records {
   const declared = /^"?sep=(.)"?[,;\s]*$/i.exec(file.sample[0])?.[1];
   const skipped = declared ? 1 : 0;
   const stated = options.delimiter && (DELIMITER_NAMES.get(options.delimiter) ?? options.delimiter);
   const delimiter = stated ?? declared ?? findDelimiter(file.sample, options);
+  const sample = sampleRows(file.sample, skipped, delimiter);
+  const listColumns = [...(sample.at(-1)?.cells.entries() ?? [])]
+    .filter(([, cell]) => toNumberList(cell))
+    .map(([j]) => j);
   const records = gridRecords(
     {
       unit: 'line',
-      sample: sampleRows(file.sample, skipped, delimiter),
+      sample,
       async scan(visit) {
         const splitter = cellSplitter(delimiter, visit);
         await file.scan((text, line) => {
@@ -73,5 +91,12 @@ export function openDelimited(file: TextFile, options: OpenOptions, warnings: st
     options,
     warnings,
   );
-  return { ...records, delimiter };
+  if (listColumns.length === 0) return { ...records, delimiter };
+  const scan: Records['scan'] = (visit) =>
+    records.scan((row, position) => {
+      const cells = Array.from(row);
+      for (const j of listColumns) cells[j] = toNumberList(cells[j]) ?? cells[j];
+      visit(cells, position);
+    });
+  return { ...records, delimiter, scan };
 }

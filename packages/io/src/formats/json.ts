@@ -7,7 +7,8 @@ import { isObject, objectRecords } from './objects.js';
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?(?:\s*:)?|-?Infinity|NaN|-?\d[\d.eE+-]*/g;
 
-export function looksLikeJson({ sample }: TextFile): boolean {
+export function looksLikeJson({ sample }: TextFile, name: string): boolean {
+  if (/\.(?:jsonl?|ndjson)$/i.test(name) && sample.some((line) => /^\s*[[{]/.test(line))) return true;
   const start = sample.map((line) => line.slice(0, 200)).join('\n');
   return /^\s*(?:\{\s*["'}]|\[\s*(?:[[{"\]]|-?[\d.]+\s*[,\]eE]|true|false|null|NaN))/.test(start);
 }

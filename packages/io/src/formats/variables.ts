@@ -83,8 +83,12 @@ export function findCompanions(file: ArrayFile, main: string | undefined, option
     const name = firstNamed(file, usual);
     return name === main || options.ignore?.includes(name as string) ? undefined : name;
   };
+  const label = find(options.label, options.defaultLabel, ['Y', ...LABEL_NAMES]);
+  // Labels that are not wanted still show which way round the matrix is.
+  const array = label === undefined ? undefined : file.variables.get(label);
+  const isReadable = typeof array === 'object' && (isVector(array) || isIndexLists(array));
   return {
-    label: options.labels === 'none' ? undefined : find(options.label, options.defaultLabel, ['Y', ...LABEL_NAMES]),
+    label: options.labels === 'none' && !isReadable ? undefined : label,
     id: find(options.id, options.defaultId, ['id', 'ids']),
   };
 }

@@ -1,6 +1,6 @@
 import { InputError, quote } from '@mlrank/validate';
 import readWorkbook from 'read-excel-file/universal';
-import { isBlank, toScalar } from '../cells.js';
+import { isBlank, looksNumeric, toScalar } from '../cells.js';
 import { listedNames, parsedBy } from '../messages.js';
 import type { OpenOptions } from '../options.js';
 import { nameKey, type Records } from '../records.js';
@@ -11,10 +11,20 @@ interface Worksheet {
   readonly rows: readonly GridRow[];
 }
 
-function chooseSheet(sheets: readonly Worksheet[], choice: string | number | undefined): Worksheet | undefined {
+function chooseSheet(
+  sheets: readonly Worksheet[],
+  choice: string | number | undefined,
+  warnings: string[],
+): Worksheet | undefined {
   const filled = sheets.filter(({ rows }) => rows.length > 0);
   if (choice === undefined) {
+    // A sheet without numbers holds notes.
+    const tables = filled.filter(({ rows }) => rows.some(({ cells }) => cells.some(looksNumeric)));
     if (filled.length <= 1) return filled[0];
+    if (tables.length === 1) {
+      warnings.push(`Read the sheet ${quote(tables[0].name)}, the only one with numbers. Choose another with --sheet.`);
+      return tables[0];
+    }
     throw new InputError(`It has several sheets: ${listedNames(filled.map(({ name }) => name))}. Choose with --sheet.`);
   }
   const named = typeof choice === 'string' ? sheets.find(({ name }) => nameKey(name) === nameKey(choice)) : undefined;
@@ -33,7 +43,7 @@ export async function openXlsx(file: ArrayBuffer, options: OpenOptions, warnings
       .map((cells, i) => ({ cells: cells.map(toScalar), position: i + 1 }))
       .filter(({ cells }) => !cells.every(isBlank)),
   }));
-  const rows = chooseSheet(sheets, options.sheet)?.rows ?? [];
+  const rows = chooseSheet(sheets, options.sheet, warnings)?.rows ?? [];
   return gridRecords(
     {
       unit: 'row',
