@@ -73,6 +73,7 @@ describe('delimited text', () => {
     ['a,b,label\n1,2,x\n3,4,5,y\n', /4 cells at line 3/],
     ['a,label\n1,"x\n2,y\n', /line 2 is never closed/],
     ['a,label\n1,"x\n2,"y"\n', /line 3.*starts at line 2/],
+    ['a,b,label\nmm,kg,\n1,2,x\n3,4,y\n', /"mm" at line 2, column "a"/],
     ['a,a,label\n1,2,x\n', /both named "a"/],
     ['a,,label\n1,2,x\n', /Column 2 has no name/],
     ['a,label\n1e999,x\n', /not finite/],

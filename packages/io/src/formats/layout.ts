@@ -35,7 +35,8 @@ export function countTitleRows(rows: readonly Row[]): number {
     if (!isText(row.find((cell) => !isBlank(cell)))) return false;
     const isAboveHeader = hasNumbers && next.every((cell) => isBlank(cell) || isText(cell));
     if (isComment(row)) return isAboveHeader || isComment(next) || withoutCommentMark(row, next).length !== next.length;
-    if (isAboveHeader && filledCount(row) !== filledCount(next)) return true;
+    // A title split at its spaces may be wider than the header. A header above a row of units is not a title.
+    if (isAboveHeader && (filledCount(row) < filledCount(next) || row.length > next.length)) return true;
     return filledCount(row) < width / 2 && !row.some(looksNumeric);
   }
   let count = 0;
