@@ -1,0 +1,10 @@
+export type { Label, ModelData, Table } from '@mlrank/formula';
+export { type AvNnetModel, type AvNnetOptions, fitAvNnet, loadAvNnet } from './av-nnet.js';
+export { fromNeuralnet, fromRsnns, type LayeredWeights } from './converters.js';
+export type { Interval, IntervalOptions, IntervalSummary } from './intervals.js';
+export { type IntervalData, type LayeredNetwork, outputJacobian, predictionIntervals } from './layered.js';
+export { fitMultinom, type MultinomFit, type MultinomOptions } from './multinom.js';
+export { loadMultinom, type MultinomModel } from './multinom-model.js';
+export { fitNnet, type NnetFit, type NnetOptions } from './nnet.js';
+export { loadNnet, type Net, type NnetModel } from './nnet-model.js';
+export { fitPcaNnet, loadPcaNnet, type PcaNnetFit, type PcaNnetModel, type PcaNnetOptions } from './pca-nnet.js';
