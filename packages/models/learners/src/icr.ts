@@ -1,0 +1,99 @@
+import {
+  createPredictor,
+  type FormulaOptions,
+  type ModelData,
+  type ModelInput,
+  openPredictor,
+  openProjection,
+  type PerRow,
+  type Predictor,
+  type PredictorState,
+  type Projection,
+  principalComponents,
+  project,
+  readTrainingData,
+  type SavedPredictor,
+  savePredictor,
+} from '@mlrank/formula';
+import { createRandom, dot, rowOf, toRows } from '@mlrank/linalg';
+import { checkInteger, InputError, type ModelHeader, modelHeader, openModelFile, quote } from '@mlrank/validate';
+import { fastIca } from './fast-ica.js';
+import { mixScores, regressOnWhite, whiten } from './whiten.js';
+
+export interface IcrOptions extends FormulaOptions {
+  /** The number of independent components. */
+  nComp: number;
+  /** Starts the rotation, which changes the components but not the predictions. Default 0. */
+  seed?: number;
+}
+
+interface IcrEstimates extends Projection {
+  intercept: number;
+  /** One for each component. */
+  coefficients: number[];
+}
+
+export interface SavedIcr extends ModelHeader<'icr'>, SavedPredictor, IcrEstimates {}
+
+export interface IcrModel extends Predictor, Readonly<IcrEstimates> {
+  readonly nComp: number;
+  /** The independent components of each row. */
+  scores<Input extends ModelInput>(input: Input): PerRow<Input, number[]>;
+  toJSON(): SavedIcr;
+}
+
+function createIcr(state: PredictorState, estimates: IcrEstimates): IcrModel {
+  const coefficients = Float64Array.from(estimates.coefficients);
+  const predictor = createPredictor(state, (x) => {
+    const scores = project(estimates, x);
+    const data = Float64Array.from(
+      { length: x.rows },
+      (_, i) => estimates.intercept + dot(coefficients, rowOf(scores, i)),
+    );
+    return { rows: x.rows, columns: 1, data };
+  });
+  return {
+    ...predictor,
+    ...estimates,
+    nComp: coefficients.length,
+    scores: (input) => state.inputs.map(input, (x) => toRows(project(estimates, x))),
+    toJSON: () => ({ ...modelHeader('icr', 1), ...savePredictor(state), ...estimates }),
+  };
+}
+
+/** Least squares on independent components of the standardised inputs, as caret's icr does. */
+export function fitIcr(data: ModelData, options: IcrOptions): IcrModel {
+  const { x, response, inputs, warnings } = readTrainingData(data, options, {
+    owner: 'fitIcr',
+    options: ['nComp', 'seed'],
+  });
+  if (response.type !== 'numeric' || response.values.columns !== 1) {
+    throw new InputError('fitIcr is a regression, so it needs a response of one numeric column.');
+  }
+  const count = checkInteger('nComp', options.nComp, { min: 1 });
+  const components = principalComponents(x);
+  if (count > components.rank) {
+    throw new InputError(
+      `nComp is ${count}, but the ${x.columns} inputs span only ${components.rank} dimensions, ` +
+        'as constant and collinear ones add none. Lower nComp.',
+    );
+  }
+  const constant = inputs.columns.filter((_, j) => !components.keptColumns.includes(j));
+  if (constant.length > 0) warnings.push(`Dropped the constant inputs ${constant.map(quote).join(', ')}.`);
+  const white = whiten(components, count);
+  const { rotation, converged } = fastIca(project(white, x), createRandom(options.seed ?? 0));
+  if (!converged)
+    warnings.push('FastICA did not converge, so the components are uncertain. The predictions are not affected.');
+  const projection = mixScores(white, rotation);
+  const { intercept, coefficients } = regressOnWhite(project(projection, x), response.values.data);
+  return createIcr({ inputs, warnings }, { ...projection, intercept, coefficients: Array.from(coefficients.data) });
+}
+
+/** Opens a model from JSON text or from the parsed object. */
+export function loadIcr(saved: unknown): IcrModel {
+  const fields = openModelFile(saved, 'icr', 1);
+  const { inputs, warnings } = openPredictor(fields);
+  const projection = openProjection(fields, inputs.columns.length);
+  const coefficients = fields.numbers('coefficients', projection.loadings.length);
+  return createIcr({ inputs, warnings }, { ...projection, intercept: fields.number('intercept'), coefficients });
+}
