@@ -1,4 +1,4 @@
-import { type DenseMatrix, dot, rowOf, zeros } from '@mlrank/linalg';
+import { dot } from '@mlrank/linalg';
 import type { Minimizer, Request } from '@mlrank/optimize';
 
 export interface BfgsSettings {
@@ -13,27 +13,39 @@ const SUFFICIENT_DECREASE = 1e-4;
 // As in R, a coordinate has moved only if the move survives adding this to it.
 const RESOLUTION = 10;
 
-function times(matrix: DenseMatrix, vector: Float64Array): Float64Array {
-  return vector.map((_, i) => dot(rowOf(matrix, i), vector));
+/** B·vector. B is symmetric, and is held as its lower triangle, row by row. */
+function times(lower: Float64Array, vector: Float64Array): Float64Array {
+  const result = new Float64Array(vector.length);
+  for (let i = 0, at = 0; i < vector.length; i++) {
+    const own = vector[i];
+    let sum = 0;
+    for (let j = 0; j < i; j++) {
+      const entry = lower[at++];
+      sum += entry * vector[j];
+      result[j] += entry * own;
+    }
+    result[i] = sum + lower[at++] * own;
+  }
+  return result;
 }
 
-function setIdentity({ rows, data }: DenseMatrix): void {
-  data.fill(0);
-  for (let i = 0; i < rows; i++) data[i * rows + i] = 1;
+function setIdentity(lower: Float64Array): void {
+  lower.fill(0);
+  for (let at = 0, gap = 2; at < lower.length; at += gap++) lower[at] = 1;
 }
 
-/** B += ((1 + vᵀBv / s·v)·s·sᵀ − s·(Bv)ᵀ − Bv·sᵀ) / s·v. Returns false, leaving B alone, unless s·v > 0. */
-function update(inverse: DenseMatrix, s: Float64Array, v: Float64Array): boolean {
+/** B += ((1 + vᵀBv / s·v)·s·sᵀ − s·(Bv)ᵀ − Bv·sᵀ) / s·v, if s·v > 0. Returns whether it was. */
+function update(inverse: Float64Array, s: Float64Array, v: Float64Array): boolean {
   const curvature = dot(s, v);
   if (!(curvature > 0)) return false;
   const bv = times(inverse, v);
   const half = (1 + dot(bv, v) / curvature) / 2;
-  // The update is s·uᵀ + u·sᵀ, which keeps B exactly symmetric.
+  // The update is s·uᵀ + u·sᵀ.
   const u = s.map((value, i) => (half * value - bv[i]) / curvature);
-  const { rows: size, data } = inverse;
-  for (let i = 0, at = 0; i < size; i++) {
-    const [si, ui] = [s[i], u[i]];
-    for (let j = 0; j < size; j++) data[at++] += si * u[j] + ui * s[j];
+  for (let i = 0, at = 0; i < s.length; i++) {
+    const si = s[i];
+    const ui = u[i];
+    for (let j = 0; j <= i; j++) inverse[at++] += si * u[j] + ui * s[j];
   }
   return true;
 }
@@ -60,7 +72,7 @@ export function bfgs({ maxit, abstol, reltol }: BfgsSettings): Minimizer {
     let gradient = new Float64Array(x.length);
     let value = yield { x, gradient, needsValue: true };
     if (maxit === 0) return { x, value, iterations: 0, status: 'converged' };
-    const inverse = zeros(x.length, x.length);
+    const inverse = new Float64Array((x.length * (x.length + 1)) / 2);
     let iterations = 1;
     // Updates of B since it was the identity.
     let age = 0;
