@@ -1,0 +1,59 @@
+import { defineLoss, type Loss, type Ranking, type ScoredQuery } from '@mlrank/plugin';
+
+/**
+ * Letting the a-th irrelevant item pass the i-th relevant one pays when
+ *
+ *     N·i / (2·(i + a)(i + a − 1))  >  sᵢ − sₐ.
+ *
+ * The margin falls with a, so each relevant item has one best count. Where those counts would decrease along the
+ * list, neighbours are pooled and share the count that is best for their sum (pool adjacent violators). O(P + N).
+ */
+function mostViolated({ relevant, irrelevant }: ScoredQuery, ahead: Ranking): void {
+  const N = irrelevant.length;
+  const half = N / 2;
+  // Each pool of two or more is stacked as its first and last i, Σ sᵢ and Σ 1/(i + a).
+  const pools: number[] = [];
+  let a = 0;
+  for (let i = 1; i <= relevant.length; i++) {
+    const score = relevant[i - 1];
+    const limit = half * i;
+    const before = a;
+    for (let rank = i + a; a < N && (score - irrelevant[a]) * rank * (rank + 1) < limit; rank++) a++;
+    if (a === before && a > 0 && (score - irrelevant[a - 1]) * (i + a) * (i + a - 1) > limit) {
+      let first = i;
+      let scores = score;
+      let reciprocals = 1 / (i + a);
+      while (a > 0) {
+        // Σ i/((i + a)(i + a − 1)) over the pool telescopes.
+        const shift = 1 / (first + a - 1) - 1 / (i + a);
+        if (half * (reciprocals - (a - 1) * shift) >= scores - (i - first + 1) * irrelevant[a - 1]) break;
+        if (first === 1 || ahead[first - 2] < a) {
+          reciprocals += shift;
+          a--;
+        } else if (pools.length > 0 && pools[pools.length - 3] === first - 1) {
+          reciprocals += pools.pop() as number;
+          scores += pools.pop() as number;
+          pools.pop();
+          first = pools.pop() as number;
+        } else {
+          first--;
+          scores += relevant[first - 1];
+          reciprocals += 1 / (first + a);
+        }
+      }
+      pools.push(first, i, scores, reciprocals);
+    }
+    ahead[i - 1] = a;
+  }
+  for (let at = 0; at < pools.length; at += 4) {
+    const last = pools[at + 1] - 1;
+    for (let i = pools[at] - 1; i < last; i++) ahead[i] = ahead[last];
+  }
+}
+
+/** 1 − average precision. */
+export const map: Loss = defineLoss({
+  name: 'map',
+  gain: (i, rank, { relevant }) => i / (rank * relevant),
+  oracle: mostViolated,
+});
