@@ -146,7 +146,7 @@ export function rankItems(
   scratch: usize,
 ): void {
   divideScratch(scratch, count);
-  if (count <= 8 * limit) {
+  if (count >> 3 <= limit) {
     const spare = spareScores;
     for (let i = 0; i < count; i++) setReal(spare, i, -real(distances, whole(candidates, i)));
     distribute(candidates, scores, items, 0, count);

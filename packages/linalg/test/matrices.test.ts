@@ -1,6 +1,15 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { cholesky, createRandom, invertLower, symmetricEigen, toMatrix, toMlMatrix, toRows } from '../src/index.js';
+import {
+  cholesky,
+  createRandom,
+  invertLower,
+  symmetricEigen,
+  symmetricEigenvalues,
+  toMatrix,
+  toMlMatrix,
+  toRows,
+} from '../src/index.js';
 
 it('reads arrays, typed arrays, flat data and ml-matrix alike', () => {
   const rows = [
@@ -46,4 +55,20 @@ it('draws standard normals, and continues from a saved state', () => {
   expect(draws.reduce((sum, x) => sum + x) / draws.length).toBeCloseTo(0, 1);
   expect(draws.reduce((sum, x) => sum + x * x, 0) / draws.length).toBeCloseTo(1, 1);
   expect(createRandom(random.state()).normal()).toBe(random.normal());
+});
+
+it.each([1, 2, 9, 60])('finds the eigenvalues that ml-matrix does at size %i', (size) => {
+  const root = Matrix.rand(size, size, { random: createRandom(size).normal });
+  const thin = root.subMatrix(0, size - 1, 0, size >> 2);
+  for (const matrix of [
+    Matrix.add(root, root.transpose()),
+    thin.mmul(thin.transpose()),
+    Matrix.eye(size),
+    Matrix.zeros(size, size),
+  ]) {
+    const expected = symmetricEigen(toMatrix(matrix)).values;
+    expect([...symmetricEigenvalues(toMatrix(matrix))]).toEqual(
+      [...expected].map((value) => expect.closeTo(value, 10)),
+    );
+  }
 });
