@@ -1,0 +1,82 @@
+import { lbfgs } from '@mlrank/optimize';
+import { flatten, viewAs } from '../factor.js';
+import type { Fit } from '../fit.js';
+import { type Frame, preconditioner } from '../frame.js';
+import type { Plane } from '../pass/passes.js';
+import type { Factor } from '../problem.js';
+import type { Task } from '../task.js';
+import { type Evaluation, evaluateFactor, type ObjectiveParts } from './objective.js';
+
+export interface Terrain extends ObjectiveParts {
+  fit: Fit;
+  frames: readonly Frame[];
+  /** F at W = 0. */
+  zeroObjective: number;
+}
+
+export interface Leg {
+  /** A sample of the queries, in place of all. */
+  queries?: Int32Array;
+  /** How far F is expected to fall in the first step. */
+  firstDecrease: number;
+  /** Multiplies the fall in F that counts as no progress. */
+  slack?: number;
+  mostPasses?: number;
+  /** 0 for each column that is to stay as it is. */
+  free?: readonly Float64Array[];
+}
+
+export interface Descent {
+  best: Evaluation;
+  /** The planes of the last few passes, where they came with the gradient. */
+  planes: Plane[];
+}
+
+const MEMORY = 20;
+const KEPT_PLANES = 4;
+// With few pairs F has visible kinks, at which progress can pause and resume; passes are cheap there too.
+const FEW_PAIRS = 2e5;
+const NEAR_ZERO = 0.95;
+
+/**
+ * How far the recent fall in F is above what counts as no progress: at 1 or less the descent ends. The window is
+ * the last third of the passes, over which a slow crawl still gains about half of what remains.
+ */
+function momentum({ fit, passes, zeroObjective }: Terrain, bests: readonly number[], slack: number): number {
+  const best = bests[bests.length - 1];
+  const kinked = passes.pairs < FEW_PAIRS;
+  // W = 0 is a kink of every top-k loss, and the way past it starts slowly.
+  const nearZero = Math.abs(best - zeroObjective) < (1 - NEAR_ZERO) * zeroObjective;
+  const window = Math.max(kinked || nearZero ? 8 : 3, Math.floor(bests.length / 3));
+  if (bests.length <= window) return Infinity;
+  const tolerance = fit.tolerance * Math.min(1, Math.max(0.4, (3 * best) / fit.problem.C));
+  return (bests[bests.length - 1 - window] - best) / (slack * tolerance * (kinked || nearZero ? 0.25 : 0.7));
+}
+
+/** Runs L-BFGS on L until F stops falling. */
+export function* descend(terrain: Terrain, start: Factor, leg: Leg): Task<Descent> {
+  const { fit, frames } = terrain;
+  const { queries, slack = 1, mostPasses = Infinity } = leg;
+  const minimizer = lbfgs({
+    maxIter: Number.MAX_SAFE_INTEGER,
+    tolF: 0,
+    memory: MEMORY,
+    firstDecrease: leg.firstDecrease || undefined,
+    precondition: preconditioner(frames, start, { free: leg.free }),
+  })(flatten(start));
+  const planes: Plane[] = [];
+  const bests: number[] = [];
+  let best: Evaluation | undefined;
+  for (let step = minimizer.next(); !step.done; ) {
+    const point = yield* evaluateFactor(terrain, viewAs(start, step.value.x), step.value.gradient, queries);
+    if (!best || point.objective < best.objective) best = point;
+    if (point.plane && planes.push(point.plane) > KEPT_PLANES) planes.shift();
+    bests.push(best.objective);
+    const going = momentum(terrain, bests, slack);
+    fit.offer(best, !queries);
+    fit.report(point.objective, Math.max(bests.length / (bests.length + 12), 1 / Math.max(1, going) ** 0.2));
+    if (!(going > 1) || bests.length >= mostPasses || fit.outOfPasses) break;
+    step = minimizer.next(point.objective);
+  }
+  return { best: best as Evaluation, planes };
+}

@@ -1,0 +1,140 @@
+import { boundFromPlane, mixPlanes } from '../bound.js';
+import { principalRows, rankOf } from '../factor.js';
+import type { Fit } from '../fit.js';
+import { surveyLandscape } from '../landscape.js';
+import type { Passes, Plane } from '../pass/passes.js';
+import type { Factor } from '../problem.js';
+import type { Task } from '../task.js';
+import { type Descent, descend, type Terrain } from './descend.js';
+import { dropFeatures, keepStrongest } from './drop-features.js';
+import { growRank } from './grow-rank.js';
+import { evaluateFactor } from './objective.js';
+
+const FIRST_RANK = 64;
+const FIRST_SAMPLE = 128;
+const SAMPLE_GROWTH = 4;
+// Samples pay once a full pass has this many pairs.
+const MANY_PAIRS = 3e5;
+const COSTLY_PAIRS = 1e7;
+const PASSES_PER_SAMPLE = 9;
+const PASSES_BEFORE_DROPPING = 60;
+// After a sample, rows that carry less than this share of the strongest row's variance are dropped.
+const FADED = 2e-3;
+// Above this width an exact eigenvalue takes longer than the fit.
+const WIDEST_BOUND = 256;
+
+interface Round {
+  zeroObjective: number;
+  /** Whether planes give lower bounds. */
+  provable: boolean;
+  warm?: Factor;
+  /** Above 1, a rough solution will do. */
+  slack: number;
+}
+
+function sampleSizes({ queries, pairs }: Passes): number[] {
+  const sizes: number[] = [];
+  if (pairs < MANY_PAIRS) return sizes;
+  for (let size = queries.length / SAMPLE_GROWTH; size >= FIRST_SAMPLE; size /= SAMPLE_GROWTH)
+    sizes.unshift(Math.round(size));
+  return sizes;
+}
+
+function* planeAt({ fit, passes }: Terrain, { best }: Descent): Task<Plane> {
+  if (!best.plane) {
+    const { offset, blocks } = yield* passes.run(best.factor, 'plane');
+    best.plane = { offset, slopes: blocks };
+    fit.report(best.objective, 0);
+  }
+  return best.plane;
+}
+
+function* raiseBound(terrain: Terrain, descent: Descent): Task<void> {
+  const { fit, problem } = terrain;
+  const { diagonal, regularizer, C, widths } = problem;
+  if ((!diagonal && Math.max(...widths) > WIDEST_BOUND) || (fit.outOfPasses && !descent.best.plane)) return;
+  const { planes } = descent;
+  const tried = [yield* planeAt(terrain, descent)];
+  // Near a kink the planes on its two sides cancel, so their mean often proves more than either.
+  if (planes.length > 1)
+    tried.push(
+      mixPlanes(
+        planes,
+        planes.map(() => 1 / planes.length),
+      ),
+    );
+  fit.lowerBound = Math.max(...tried.map((plane) => boundFromPlane(plane, diagonal, regularizer, C)));
+}
+
+/**
+ * Quasi-Newton descent on the factor L: first on growing samples of the queries, then on all of them. L starts
+ * with few rows, loses those that fade, and gains more if the optimum needs them. The result is left in `fit`.
+ */
+export function* solveFactored(fit: Fit, passes: Passes, { zeroObjective, provable, warm, slack }: Round): Task<void> {
+  const { problem, tolerance } = fit;
+  const { C, dimensions, features } = problem;
+  const { penalty, frames, stiffness, freeRank, start } = yield* surveyLandscape(
+    fit,
+    passes.judge,
+    passes.queries,
+    FIRST_RANK,
+    warm,
+  );
+  const terrain: Terrain = { fit, problem, passes, penalty, frames, zeroObjective };
+  const [from, to] = fit.span;
+  const sizes = warm ? [] : sampleSizes(passes);
+  const order = fit.random.shuffle(passes.queries.slice());
+  let factor = start;
+  let firstDecrease = (warm ? 0.02 : 0.1) * C;
+  for (const size of sizes) {
+    // At least one pass is kept for the true F.
+    const mostPasses = Math.min(PASSES_PER_SAMPLE, fit.options.maxPasses - fit.tally.passes - 1);
+    if (mostPasses < 1) break;
+    fit.span = [from, from + ((to - from) * size) / passes.queries.length];
+    const { best } = yield* descend(terrain, factor, {
+      queries: order.slice(0, size).sort(),
+      firstDecrease,
+      slack: 5,
+      mostPasses,
+    });
+    if (fit.options.giveUpEarly && passes.pairs > COSTLY_PAIRS && best.objective >= zeroObjective - tolerance) return;
+    const collapsing = best.objective > 0.95 * zeroObjective;
+    factor =
+      freeRank && !collapsing
+        ? principalRows(
+            best.factor,
+            FADED,
+            frames.map(({ spread }) => spread),
+          )
+        : best.factor;
+    firstDecrease = (2 * C) / size;
+  }
+
+  fit.span = [from, to];
+  if (warm && warm !== start && !problem.regularizer.prior) {
+    // Going on from a model must not end worse than that model.
+    const point = yield* evaluateFactor(terrain, warm);
+    fit.offer(point, true);
+    fit.report(point.objective, 0);
+    if (fit.outOfPasses) return;
+  }
+  const mostPasses = problem.regularizer.dropsFeatures ? PASSES_BEFORE_DROPPING : Infinity;
+  let descent = yield* descend(terrain, factor, { firstDecrease, slack, mostPasses });
+  const mostRows = Math.min(dimensions, features.columns);
+  while (freeRank && !problem.cosine && slack === 1 && rankOf(descent.best.factor) < mostRows && !fit.outOfPasses) {
+    const grown = growRank(terrain, descent.best.factor, yield* planeAt(terrain, descent));
+    if (!grown || fit.outOfPasses) break;
+    const next = yield* descend(terrain, grown, { firstDecrease: tolerance });
+    const gain = descent.best.objective - next.best.objective;
+    if (gain > 0) descent = next;
+    if (gain < tolerance / 2) break;
+  }
+  if (provable && slack === 1) yield* raiseBound(terrain, descent);
+
+  if (problem.diagonal && dimensions < features.columns) {
+    const kept = keepStrongest(descent.best.factor, frames, dimensions);
+    descent = yield* descend(terrain, kept.factor, { firstDecrease: 10 * tolerance, free: kept.free });
+    fit.best = descent.best;
+  }
+  if (problem.regularizer.dropsFeatures) fit.best = yield* dropFeatures(terrain, stiffness, descent.best);
+}
