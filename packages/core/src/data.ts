@@ -1,0 +1,84 @@
+import { checkSameWidth } from '@mlrank/evaluation/internal';
+import type { RowSource } from '@mlrank/linalg';
+import { type Judged, type ReadRelevance, type RowFacts, readRelevance } from '@mlrank/relevance';
+import { describeValue, InputError } from '@mlrank/validate';
+import type { ColumnNames } from './model/metric-file.js';
+import { type Examples, readExamples } from './model/rows.js';
+
+/** Examples with their labels, ids or relevance lists. */
+export type Dataset = Examples &
+  RowFacts & {
+    /** Saved in the model, so that later tables can be matched by name. */
+    featureNames?: readonly string[];
+    labelColumn?: string;
+    idColumn?: string;
+  };
+
+/** A corpus and its queries. Without queries, each row of the corpus queries all the others. */
+export interface RankingData extends Judged {
+  corpus: Dataset;
+  queries?: Dataset;
+}
+
+export type TrainingData = Dataset | RankingData;
+
+/** Checked data: all that training or evaluation reads. */
+export interface Rankable extends ReadRelevance {
+  corpus: RowSource;
+  queries?: RowSource;
+  /** The number of precomputed kernels, or 0 for features. */
+  precomputed: number;
+  hasJudgments: boolean;
+}
+
+export function asRankingData(data: TrainingData): RankingData {
+  return typeof data === 'object' && data !== null && 'corpus' in data ? data : { corpus: data };
+}
+
+export function readRankable(data: TrainingData): Rankable {
+  const given = asRankingData(data);
+  const corpus = readExamples(given.corpus, given === data ? 'corpus' : '');
+  if (corpus.rows === 0 || corpus.columns === 0) {
+    throw new InputError(
+      `The data has ${corpus.rows} rows of ${corpus.columns} features. Give at least two rows and one feature.`,
+    );
+  }
+  if (given !== data && ('queries' in data || 'judgments' in data)) {
+    throw new InputError(
+      'Separate queries and judgments go beside the corpus: { corpus: { rows, ids }, queries, judgments }.',
+    );
+  }
+  const queries = given.queries && readExamples(given.queries, 'queries');
+  if (queries) checkSameWidth(corpus, queries);
+  const facts = queries && { ...given.queries, count: queries.rows };
+  return {
+    ...readRelevance({ ...given.corpus, count: corpus.rows }, facts, given),
+    corpus,
+    queries,
+    precomputed: given.corpus.kernels?.length ?? 0,
+    hasJudgments: given.judgments !== undefined,
+  };
+}
+
+export function readColumnNames({ featureNames, labelColumn, idColumn }: Dataset, features: number): ColumnNames {
+  if (featureNames && !(Array.isArray(featureNames) && featureNames.length === features)) {
+    const found = Array.isArray(featureNames) ? `has ${featureNames.length}` : `is ${describeValue(featureNames)}`;
+    throw new InputError(`featureNames must hold one name for each of the ${features} features, but it ${found}.`);
+  }
+  const text = (name: string | undefined): string | null => (name === undefined ? null : String(name));
+  return { featureNames: featureNames?.map(String) ?? null, labelColumn: text(labelColumn), idColumn: text(idColumn) };
+}
+
+/** A model and a table that both name their features must agree, or columns would be read as one another. */
+export function checkFeatureNames(
+  expected: readonly string[] | null,
+  given: readonly string[] | undefined,
+  owner: string,
+): void {
+  const at = expected && given ? expected.findIndex((name, index) => name !== given[index]) : -1;
+  if (at < 0) return;
+  throw new InputError(
+    `Feature ${at + 1} of ${owner} is ${describeValue(given?.[at])}, but the model has ${describeValue(expected?.[at])} ` +
+      "there. Put the columns in the order of the model's featureNames.",
+  );
+}

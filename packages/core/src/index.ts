@@ -1,0 +1,15 @@
+export type { Neighbor, Scores, ScoresAtK, Similarity } from '@mlrank/evaluation';
+export type { KernelFunction, KernelOption, KernelSettings } from '@mlrank/kernel';
+export type { MatrixLike } from '@mlrank/linalg';
+export type { Judgment, Label, Labels } from '@mlrank/relevance';
+export type { Progress } from '@mlrank/solver';
+export { InputError, isInputError } from '@mlrank/validate';
+export type { AsyncOptions, Cluster } from './cluster.js';
+export type { Dataset, RankingData, TrainingData } from './data.js';
+export { type EuclideanOptions, euclidean } from './euclidean.js';
+export { type EvaluateOptions, type Evaluation, evaluate, type MetricScores } from './evaluate.js';
+export * from './model.js';
+export { classify, type SearchOptions, search } from './search.js';
+export { train, trainAsync } from './train.js';
+export type { TrainOptions } from './training/options.js';
+export { type TuneOptions, type TuneProgress, tune, tuneAsync } from './tune.js';

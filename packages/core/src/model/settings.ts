@@ -1,0 +1,81 @@
+import type { Similarity } from '@mlrank/evaluation';
+import type { KernelSettings } from '@mlrank/kernel';
+
+/** The problem that a model was trained on, with every default filled in. Null means off. */
+export interface Settings {
+  loss: string;
+  C: number;
+  k: number;
+  regularizer: string;
+  lambda: number | null;
+  diagonal: boolean;
+  dimensions: number | null;
+  kernels: KernelSettings[];
+  landmarks: number | null;
+  batchSize: number | null;
+  epochs: number | null;
+  /** How many relevant and irrelevant items each query ranks. */
+  shortlist: [relevant: number, irrelevant: number] | null;
+  scale: 'zscore' | 'none';
+  similarity: Similarity;
+  /** Null unless cosines or the prior use it. */
+  temperature: number | null;
+  solver: 'factored' | 'cutting-plane';
+  epsilon: number;
+  maxPasses: number;
+  seed: number;
+}
+
+export const STATUSES = ['converged', 'pass-limit', 'zero-metric', 'stopped'] as const;
+
+export interface Diagnostics {
+  /** F = R(W) + C·ξ at the model's W. With shortlists, on those of the last round. */
+  objective: number;
+  /** The slack ξ: the mean hinge over the queries. */
+  xi: number;
+  /** Whether those two were measured on a sample of the queries. */
+  estimated: boolean;
+  /** No W has an F below this. Null where none is proved. */
+  lowerBound: number | null;
+  /** Why training ended. */
+  status: (typeof STATUSES)[number];
+  /** Oracle passes, each over all the queries or a sample of them. */
+  passes: number;
+  /** F at each pass. */
+  objectives: number[];
+  oracleCalls: number;
+  /** Queries trained on, and queries without both a relevant and an irrelevant item. */
+  queries: number;
+  skipped: number;
+  /** The time of the fit, and of its passes. Files leave these out, so that the same seed gives the same file. */
+  seconds?: number;
+  oracleSeconds?: number;
+}
+
+export const MEASURES = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg'] as const;
+export type Measure = (typeof MEASURES)[number];
+
+export interface TunedCandidate {
+  /** The settings that set it apart, in words. */
+  name: string;
+  /** The mean of the measure over validation queries, with its standard error. */
+  score: number;
+  standardError: number;
+  /** How many folds it was tried on: fewer than all if it was dropped early. */
+  folds: number;
+  /** Its share of the model: 0 unless it was chosen. */
+  weight: number;
+}
+
+/** What cross-validation found. */
+export interface Tuning {
+  measure: Measure;
+  folds: number;
+  candidates: TunedCandidate[];
+  /** The validated measure without a learned metric. */
+  baseline: number;
+  /** How far the choice beats that on queries that had no part in choosing it, and the standard error. */
+  gain: number;
+  gainError: number;
+  beatsBaseline: boolean;
+}

@@ -1,0 +1,195 @@
+import { featureSpace, kernelName } from '@mlrank/kernel';
+import {
+  createRandom,
+  type DenseMatrix,
+  indexRange,
+  multiply,
+  type RowSource,
+  rowOf,
+  scaleColumns,
+  selectColumns,
+  selectRows,
+  setBlock,
+  stackColumns,
+  zeros,
+} from '@mlrank/linalg';
+import type { Regularizer } from '@mlrank/plugin';
+import { kernel as kernelRegularizer, none } from '@mlrank/regularizers';
+import { robust } from '@mlrank/robust';
+import type { Task } from '@mlrank/solver';
+import { InputError, quote } from '@mlrank/validate';
+import type { Rankable } from '../data.js';
+import { type Inputs, inputBlocks, isPrecomputed } from '../model/metric.js';
+import { slices } from '../model/rows.js';
+import type { Plan } from './plan.js';
+import { fitScaling } from './scaling.js';
+
+/** How one block of a model's inputs becomes the features on which the solver learns a plain W, and back. */
+interface BlockMap {
+  width: number;
+  forward(inputs: DenseMatrix): DenseMatrix;
+  /** L on the solver's features as L on the inputs. */
+  toModel(factor: DenseMatrix): DenseMatrix;
+  fromModel(factor: DenseMatrix): DenseMatrix;
+}
+
+/** Every form of W is linear MLR on some features. This is the way there and back. */
+export interface FeatureMap {
+  inputs: Inputs;
+  blocks: BlockMap[];
+  /** The items followed by any separate queries, as the solver sees them. */
+  features: RowSource;
+  /** R on the solver's W, given λ. */
+  regularizer(lambda: number | null): Regularizer;
+  /** Σ over the features of their variance. */
+  totalVariance: number;
+}
+
+// Kernel features up to this many numbers are computed once and kept.
+const MOST_KEPT_ELEMENTS = 3e7;
+
+/** Some of `width` columns, each multiplied by its weight. */
+function columnMap(width: number, columns: ArrayLike<number>, weights?: Float64Array): BlockMap {
+  const pick = (matrix: DenseMatrix): DenseMatrix =>
+    columns.length === width ? matrix : selectColumns(matrix, columns);
+  const weigh = (matrix: DenseMatrix): DenseMatrix => (weights ? scaleColumns(matrix, weights) : matrix);
+  return {
+    width: columns.length,
+    forward: (inputs) => weigh(pick(inputs)),
+    toModel(factor) {
+      const { rows, data } = weigh(factor);
+      const wide = zeros(rows, width);
+      for (let i = 0; i < rows; i++) {
+        for (let j = 0; j < columns.length; j++) wide.data[i * width + columns[j]] = data[i * columns.length + j];
+      }
+      return wide;
+    },
+    fromModel: (factor) =>
+      weights
+        ? scaleColumns(
+            pick(factor),
+            weights.map((weight) => 1 / weight),
+          )
+        : pick(factor),
+  };
+}
+
+/** φ = T·k(x), in which tr WK is the plain trace. */
+function featureSpaceMap(landmarks: BlockMap, gram: DenseMatrix, T: DenseMatrix): BlockMap {
+  return {
+    width: T.rows,
+    forward: (inputs) => multiply(landmarks.forward(inputs), T, { transposeB: true }),
+    toModel: (factor) => landmarks.toModel(multiply(factor, T)),
+    fromModel: (factor) => multiply(multiply(landmarks.fromModel(factor), gram), T, { transposeB: true }),
+  };
+}
+
+/** tr WK on the columns of K themselves, for when λ must see W's own rows. */
+function traceAgainst(grams: DenseMatrix[]): Regularizer {
+  const rows = grams.map((gram) => Array.from({ length: gram.rows }, (_, i) => rowOf(gram, i)));
+  return {
+    name: 'kernel',
+    value: (W, block) =>
+      W.reduce((sum, row, i) => row.reduce((total, value, j) => total + value * rows[block][i][j], sum), 0),
+    gradient: (_W, block) => rows[block],
+  };
+}
+
+function stackedSource({ corpus, queries }: Rankable): RowSource {
+  if (!queries) return corpus;
+  return {
+    rows: corpus.rows + queries.rows,
+    columns: corpus.columns,
+    gather(indices) {
+      const result = zeros(indices.length, corpus.columns);
+      for (let i = 0; i < indices.length; i++) {
+        const index = indices[i];
+        setBlock(result, i, 0, index < corpus.rows ? corpus.gather([index]) : queries.gather([index - corpus.rows]));
+      }
+      return result;
+    },
+  };
+}
+
+function* keepInMemory(source: RowSource): Task<RowSource> {
+  const all = zeros(source.rows, source.columns);
+  for (const indices of slices(source.rows, source.columns)) {
+    setBlock(all, indices[0], 0, source.gather(indices));
+    yield;
+  }
+  return { ...source, gather: (indices) => selectRows(all, indices) };
+}
+
+function* kernelBlocks(
+  plan: Plan,
+  inputs: Inputs,
+  basisRows: DenseMatrix,
+  chosen: Int32Array,
+): Task<{ blocks: BlockMap[]; base: Regularizer }> {
+  const { settings, regularizer, kernels } = plan;
+  const inKernelSpace =
+    !settings.lambda && (regularizer === kernelRegularizer || regularizer === none || Boolean(regularizer.prior));
+  const blocks: BlockMap[] = [];
+  const grams: DenseMatrix[] = [];
+  for (const [index, values] of inputBlocks(inputs, basisRows).entries()) {
+    const columns = isPrecomputed(inputs) ? chosen : indexRange(0, chosen.length);
+    const landmarks = columnMap(values.columns, columns);
+    const gram = landmarks.forward(values);
+    const T = featureSpace(
+      gram,
+      isPrecomputed(inputs) ? `Kernel ${index + 1}` : `The kernel ${quote(kernelName(kernels[index].settings))}`,
+    );
+    // For W = diag(w), tr WK = Σ wᵢKᵢᵢ.
+    const roots = Float64Array.from(
+      columns,
+      (_, i) => 1 / (Math.sqrt(Math.max(0, gram.data[i * gram.columns + i])) || 1),
+    );
+    if (!inKernelSpace) blocks.push(landmarks);
+    else
+      blocks.push(settings.diagonal ? columnMap(values.columns, columns, roots) : featureSpaceMap(landmarks, gram, T));
+    grams.push(gram);
+    yield;
+  }
+  return { blocks, base: regularizer === kernelRegularizer && !inKernelSpace ? traceAgainst(grams) : regularizer };
+}
+
+export function* buildFeatureMap(data: Rankable, plan: Plan): Task<FeatureMap> {
+  const { settings, kernels } = plan;
+  const source = stackedSource(data);
+  const scaling = yield* fitScaling(data.corpus, settings.scale);
+  if (scaling.varying.length === 0) {
+    throw new InputError(
+      'Every feature is constant, so no metric can tell the rows apart. Check which columns are used.',
+    );
+  }
+  const inputs: Inputs = { scaling, kernels, basis: null };
+  let blocks: BlockMap[];
+  let base = plan.regularizer;
+  if (kernels.length > 0) {
+    // A precomputed kernel has columns for the corpus only.
+    const eligible = indexRange(0, isPrecomputed(inputs) ? data.corpus.rows : source.rows);
+    const chosen = settings.landmarks
+      ? createRandom(settings.seed).shuffle(eligible).slice(0, settings.landmarks).sort()
+      : eligible;
+    const basisRows = source.gather(chosen);
+    if (!isPrecomputed(inputs)) inputs.basis = basisRows;
+    ({ blocks, base } = yield* kernelBlocks(plan, inputs, basisRows, chosen));
+  } else {
+    // A constant column is left out and gets the weight 0, unless R or the cosine could tell that it is missing.
+    const needsAll = base.prior || base.value || settings.similarity === 'cosine';
+    blocks = [columnMap(source.columns, needsAll ? indexRange(0, source.columns) : scaling.varying)];
+  }
+
+  let features: RowSource = {
+    rows: source.rows,
+    columns: blocks.reduce((sum, { width }) => sum + width, 0),
+    gather: (indices) =>
+      stackColumns(inputBlocks(inputs, source.gather(indices)).map((block, index) => blocks[index].forward(block))),
+  };
+  let { totalVariance } = scaling;
+  if (kernels.length > 0) {
+    if (features.rows * features.columns <= MOST_KEPT_ELEMENTS) features = yield* keepInMemory(features);
+    ({ totalVariance } = yield* fitScaling({ ...features, rows: Math.min(features.rows, 4096) }, 'none'));
+  }
+  return { inputs, blocks, features, totalVariance, regularizer: (lambda) => (lambda ? robust(lambda, base) : base) };
+}

@@ -1,0 +1,91 @@
+import { createJudge, nothingToRank, rankableQueries } from '@mlrank/relevance';
+import { availableThreads, localRunner, type OpenRunner } from '@mlrank/solver';
+import { checkInteger, describeValue, InputError } from '@mlrank/validate';
+import {
+  asRankingData,
+  checkFeatureNames,
+  type Rankable,
+  readColumnNames,
+  readRankable,
+  type TrainingData,
+} from '../data.js';
+import type { Metric } from '../model/metric.js';
+import type { ColumnNames } from '../model/metric-file.js';
+import { contentsOf, createModel, type MetricModel } from '../model/metric-model.js';
+import type { Tuning } from '../model/settings.js';
+import { type Fitted, summarizeKernels } from './fit.js';
+import type { TrainOptions } from './options.js';
+
+/** What `train` and `tune` both begin with. */
+export interface Opening {
+  data: Rankable;
+  names: ColumnNames;
+  /** The queries that have something to rank. */
+  queries: Int32Array;
+  runner: OpenRunner;
+  init?: Metric;
+  started: number;
+}
+
+export function openTraining(given: TrainingData, options: TrainOptions): Opening {
+  const started = performance.now();
+  const threads = checkInteger('threads', options.threads ?? availableThreads(), { min: 1, max: 1024 });
+  if (options.onProgress !== undefined && typeof options.onProgress !== 'function') {
+    throw new InputError(`onProgress must be a function, but it is ${describeValue(options.onProgress)}.`);
+  }
+  const data = readRankable(given);
+  const { corpus, queries: separate } = asRankingData(given);
+  const names = readColumnNames(corpus, data.corpus.columns);
+  checkFeatureNames(names.featureNames, separate?.featureNames, 'the queries');
+  const { queries } = rankableQueries(data.relevance, createJudge(data.relevance));
+  if (queries.length === 0) throw nothingToRank(data.relevance);
+  const init = options.init === undefined ? undefined : contentsOf(options.init, 'init');
+  if (init) checkFeatureNames(init.featureNames, corpus.featureNames, 'the training data');
+  return { data, names, queries, runner: localRunner(threads), init: init?.metric, started };
+}
+
+function statusWarning({ solution, plan: { settings } }: Fitted): string | false {
+  const { C, shortlist, lambda, maxPasses } = settings;
+  if (solution.status === 'pass-limit')
+    return `Training reached its limit of ${maxPasses} passes before it converged. Raise the limit, or go on from this model.`;
+  if (solution.status === 'stopped')
+    return 'Training was stopped early, and this is the best model so far. Go on from it with init.';
+  const cures = [
+    'Raise C',
+    lambda && 'lower lambda',
+    shortlist ? 'shorten the shortlists' : 'use shortlists such as 10,100',
+  ];
+  return (
+    solution.status === 'zero-metric' &&
+    `With C = ${C} the best metric for the ${settings.loss} loss is W = 0, under which every distance is 0. ` +
+      `${cures.filter(Boolean).join(', or ')}; or let tune choose.`
+  );
+}
+
+/** The model, with its diagnostics and everything that its user should be told. */
+export function closeTraining(
+  opening: Opening,
+  fitted: Fitted,
+  notes: string[],
+  tuning: Tuning | null = null,
+): MetricModel {
+  const { data, names, queries, started } = opening;
+  const { objective, xi, estimated, lowerBound, status, passes, objectives, oracleCalls, oracleSeconds } =
+    fitted.solution;
+  const skipped = data.statedQueries - queries.length;
+  const warnings = [
+    ...data.warnings,
+    skipped > 0 &&
+      `${skipped} of ${data.statedQueries} queries lack a relevant or an irrelevant item, and were skipped.`,
+    ...notes,
+    statusWarning(fitted),
+  ].filter((warning) => warning !== false);
+  const kernelSummary = summarizeKernels(data, fitted);
+  const counts = { passes, objectives, oracleCalls, queries: queries.length, skipped };
+  const seconds = (performance.now() - started) / 1000;
+  const diagnostics = { objective, xi, estimated, lowerBound, status, ...counts, seconds, oracleSeconds };
+  return createModel(
+    { ...names, metric: fitted.metric, kernelSummary, settings: fitted.plan.settings, diagnostics, tuning },
+    warnings,
+  );
+}

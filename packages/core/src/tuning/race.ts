@@ -1,0 +1,67 @@
+import type { Task } from '@mlrank/solver';
+import type { Measure } from '../model/settings.js';
+import { type Entrant, lead, ranked } from './standings.js';
+import type { Trial, TrialRunner } from './trial.js';
+
+export interface Race {
+  entrants: Entrant[];
+  folds: Int32Array[];
+  measure: Measure;
+  runner: TrialRunner;
+  /** Told how many of the expected fits are done. */
+  onProgress(done: number, expected: number): void;
+}
+
+// A candidate this many standard errors behind the leader is dropped.
+const CLEARLY_BEHIND = 2.5;
+// The field is halved each time this many more queries have been scored, down to the finalists.
+const QUERIES_PER_HALVING = 250;
+const FINALISTS = 3;
+// Folds need only rank the candidates, so they are solved less exactly than the final model.
+const FOLD_EPSILON = 2e-3;
+
+/** Candidates that differ only in C share a trial. */
+function chainsOf(entrants: readonly Entrant[]): Entrant[][] {
+  const chains = new Map<string, Entrant[]>();
+  for (const entrant of entrants) {
+    const key = JSON.stringify([entrant.isBaseline, { ...entrant.settings, C: 0 }]);
+    chains.set(key, [...(chains.get(key) ?? []), entrant]);
+  }
+  return [...chains.values()].map((chain) => chain.sort((a, b) => a.settings.C - b.settings.C));
+}
+
+/** Runs the folds in turn, dropping poor candidates as the evidence grows. Returns those that remain, and the baseline. */
+export function* runRace({ entrants, folds, measure, runner, onProgress }: Race): Task<Entrant[]> {
+  let field = entrants;
+  let [done, seen] = [0, 0];
+  for (const [index, heldOut] of folds.entries()) {
+    const chains = chainsOf(field);
+    const trials: Trial[] = chains.map((chain) => ({
+      heldOut,
+      measure,
+      baseline: chain[0].isBaseline,
+      chain: chain.map(({ settings }) => ({ ...settings, epsilon: Math.max(settings.epsilon, FOLD_EPSILON) })),
+    }));
+    const expected = done + field.length * (1 + (folds.length - 1 - index) / 2);
+    const step = field.length / trials.length;
+    const outcomes = yield* runner.run(trials, () => {
+      done += step;
+      onProgress(done, expected);
+    });
+    for (const [at, chain] of chains.entries())
+      for (const [place, entrant] of chain.entries()) entrant.record(outcomes[at][place]);
+
+    seen += heldOut.length;
+    const learners = ranked(
+      field.filter(({ isBaseline }) => !isBaseline),
+      field[0].queries,
+    );
+    const places = Math.max(FINALISTS, Math.ceil((entrants.length - 1) / 2 ** Math.floor(seen / QUERIES_PER_HALVING)));
+    const kept = learners.slice(0, places).filter((entrant) => {
+      const { mean, standardError } = lead(learners[0], entrant);
+      return mean <= CLEARLY_BEHIND * standardError;
+    });
+    field = field.filter((entrant) => entrant.isBaseline || kept.includes(entrant));
+  }
+  return field;
+}

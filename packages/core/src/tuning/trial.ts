@@ -1,0 +1,144 @@
+import type { QueryScores } from '@mlrank/evaluation/internal';
+import type { Kernel } from '@mlrank/kernel';
+import type { Loss, Regularizer } from '@mlrank/plugin';
+import { createJudge, rankableQueries } from '@mlrank/relevance';
+import { type Factor, Interrupted, type OpenRunner, type Task } from '@mlrank/solver';
+import { InputError, quote } from '@mlrank/validate';
+import { baselineOf } from '../baseline.js';
+import type { Rankable } from '../data.js';
+import { isPrecomputed, type Metric } from '../model/metric.js';
+import type { Measure, Settings } from '../model/settings.js';
+import { scoreMetric } from '../scoring.js';
+import { buildFeatureMap, type FeatureMap } from '../training/feature-map.js';
+import { fitPlan } from '../training/fit.js';
+import { BUILT_IN_REGULARIZERS, type Plan } from '../training/plan.js';
+import { fitScaling } from '../training/scaling.js';
+import { splitData } from './splits.js';
+
+/** One fold for some candidates, as plain data. */
+export interface Trial {
+  heldOut: Int32Array;
+  /** Candidates that differ only in C, smallest first, so that each can start from the last. */
+  chain: Settings[];
+  /** Score no learned metric, with the scaling and similarity of the chain's one candidate. */
+  baseline: boolean;
+  measure: Measure;
+}
+
+/** One candidate's results on the held-out queries that could be scored. */
+export interface Outcome {
+  queries: Int32Array;
+  scores: Float64Array;
+  /** A less noisy stand-in for the measure, by which candidates are chosen. */
+  guides: Float64Array;
+}
+
+/** The code that settings refer to by name. */
+export interface TrialCode {
+  losses: readonly Loss[];
+  regularizers: readonly Regularizer[];
+  /** Needed only where a kernel is a user's function. */
+  kernels?: Kernel[];
+}
+
+export interface TrialRunner {
+  /** The outcome of each candidate of each trial, in order. `onDone` is called as each trial ends. */
+  run(trials: Trial[], onDone: () => void): Task<Outcome[][]>;
+  close(): void;
+}
+
+/** Where trials are run. */
+export type OpenTrials = (data: Rankable, code: TrialCode) => TrialRunner;
+
+const MOST_SCORED_QUERIES = 4000;
+const NO_OUTCOME: Outcome = { queries: new Int32Array(0), scores: new Float64Array(0), guides: new Float64Array(0) };
+
+function named<T extends { name: string }>(choices: readonly T[], name: string, noun: string): T {
+  const found = choices.find((choice) => choice.name === name);
+  if (found) return found;
+  throw new InputError(`The ${noun} ${quote(name)} is not loaded here. Name its plugin when you start the worker.`);
+}
+
+export function planOf(settings: Settings, code: TrialCode): Plan {
+  return {
+    settings,
+    loss: named(code.losses, settings.loss, 'loss'),
+    regularizer: named([...code.regularizers, ...BUILT_IN_REGULARIZERS], settings.regularizer, 'regularizer'),
+    kernels: code.kernels ?? settings.kernels.map((kernel) => ({ settings: kernel })),
+  };
+}
+
+/**
+ * A measure of the first few places takes few values, so on a few hundred queries it is mostly noise. Its guide
+ * is the mean of the measure at k and at two wider cut-offs.
+ */
+function outcomeOf(scores: QueryScores, measure: Measure, heldOut: Int32Array): Outcome {
+  const columns = {
+    auc: [scores.auc],
+    map: [scores.map],
+    mrr: [scores.mrr],
+    knn: scores.knn,
+    'prec@k': scores.precAtK,
+    ndcg: scores.ndcg,
+  }[measure];
+  const blended = measure === 'knn' ? [...columns, ...scores.precAtK] : columns;
+  return {
+    queries: scores.queries.map((query) => heldOut[query]),
+    scores: columns[0],
+    guides: columns[0].map((_, at) => blended.reduce((sum, column) => sum + column[at], 0) / blended.length),
+  };
+}
+
+export function* runTrial(data: Rankable, code: TrialCode, trial: Trial, runner: OpenRunner): Task<Outcome[]> {
+  const plans = trial.chain.map((settings) => planOf(settings, code));
+  const [{ settings, kernels }] = plans;
+  const { training, validation } = splitData(data, trial.heldOut, isPrecomputed({ kernels }) ? kernels.length : 0);
+  if (rankableQueries(training.relevance, createJudge(training.relevance)).queries.length === 0)
+    return plans.map(() => NO_OUTCOME);
+  const scored = trial.heldOut
+    .map((_, at) => at)
+    .filter((at) => at % Math.ceil(trial.heldOut.length / MOST_SCORED_QUERIES) === 0);
+  function* outcomeUnder(metric: Metric): Task<Outcome> {
+    const ks = [settings.k, 2 * settings.k - 1, 3 * settings.k];
+    return outcomeOf(yield* scoreMetric(metric, validation, ks, scored), trial.measure, trial.heldOut);
+  }
+
+  const scaling = yield* fitScaling(training.corpus, settings.scale);
+  if (scaling.varying.length === 0) return plans.map(() => NO_OUTCOME);
+  if (trial.baseline)
+    return [
+      yield* outcomeUnder(
+        baselineOf({ scaling, kernels, basis: null, similarity: settings.similarity }, training.corpus),
+      ),
+    ];
+  const map: FeatureMap = yield* buildFeatureMap(training, plans[0]);
+  const outcomes: Outcome[] = [];
+  let start: Factor | undefined;
+  for (const plan of plans) {
+    const { solution, metric } = yield* fitPlan(training, map, plan, { runner, start, giveUpEarly: true });
+    if (solution.status === 'stopped') throw new Interrupted();
+    const outcome = yield* outcomeUnder(metric);
+    const isZero = solution.status === 'zero-metric';
+    // Under W = 0 the corpus keeps its order, which can score well by accident.
+    outcomes.push(
+      isZero ? { ...outcome, scores: outcome.scores.map(() => 0), guides: outcome.guides.map(() => 0) } : outcome,
+    );
+    // Shortlists and batches end at a point that depends on the start, so they start as the final fit will.
+    start = isZero || settings.shortlist || settings.batchSize ? undefined : solution.factor;
+  }
+  return outcomes;
+}
+
+export function localTrials(runner: OpenRunner): OpenTrials {
+  return (data, code) => ({
+    *run(trials, onDone) {
+      const outcomes: Outcome[][] = [];
+      for (const trial of trials) {
+        outcomes.push(yield* runTrial(data, code, trial, runner));
+        onDone();
+      }
+      return outcomes;
+    },
+    close() {},
+  });
+}
