@@ -14,7 +14,9 @@ function expectSameDistances(a, b, digits) {
 
 describe('kernel MLR', () => {
   it('with a linear kernel gives the distances of linear MLR', () => {
-    const [linear, kernel] = [undefined, 'linear'].map((kernel) => train(data, { ...options, kernel }).transform(fresh.rows));
+    const [linear, kernel] = [undefined, 'linear'].map((kernel) =>
+      train(data, { ...options, kernel }).transform(fresh.rows),
+    );
     expectSameDistances(linear, kernel, 1);
   });
 
@@ -37,9 +39,15 @@ describe('kernel MLR', () => {
     (form) => {
       const kernels = [gram(dot, data.rows), gram(rbf, data.rows)];
       const model = train({ kernels, labels: data.labels }, { loss: map, C: 100, ...form });
-      const blocks = kernels.map((_, m) => model.W.slice(45 * m, 45 * m + 45).map((row) => row.slice(45 * m, 45 * m + 45)));
+      const blocks = kernels.map((_, m) =>
+        model.W.slice(45 * m, 45 * m + 45).map((row) => row.slice(45 * m, 45 * m + 45)),
+      );
       const against = (m, i) => (form.regularizer ? blocks[m][i] : kernels[m][i]);
-      const penalty = sum(blocks.flatMap((W, m) => W.map((row, i) => dot(row, against(m, i)) + (form.lambda ?? 0) * Math.sqrt(dot(row, row)))));
+      const penalty = sum(
+        blocks.flatMap((W, m) =>
+          W.map((row, i) => dot(row, against(m, i)) + (form.lambda ?? 0) * Math.sqrt(dot(row, row))),
+        ),
+      );
       const xi = meanHinge(map, 3, listsFromLabels(data.labels), scoreByDistance(model.transform({ kernels })));
       expect(model.diagnostics.objective).toBeCloseTo(penalty + 100 * xi, 6);
       expect(sum(model.kernelShares.map(({ share }) => share))).toBeCloseTo(1, 12);
@@ -56,7 +64,10 @@ describe('kernel MLR', () => {
   it('separates rings, which no linear metric can, from a few landmarks', () => {
     const rings = (count) => {
       const labels = Array.from({ length: count }, (_, i) => i % 2);
-      return { labels, rows: labels.map((label, i) => [(1 + label) * Math.cos(i * count), (1 + label) * Math.sin(i * count)]) };
+      return {
+        labels,
+        rows: labels.map((label, i) => [(1 + label) * Math.cos(i * count), (1 + label) * Math.sin(i * count)]),
+      };
     };
     const model = train(rings(200), { loss: map, C: 100, kernel: 'rbf', landmarks: 30 });
     expect(model.export().basis).toHaveLength(30);
@@ -65,7 +76,9 @@ describe('kernel MLR', () => {
 
   it('accepts a rank-deficient kernel that was rounded to six figures', () => {
     const rounded = gram(dot, data.rows).map((row) => row.map((value) => Number(value.toPrecision(6))));
-    const [exact, found] = [data, { kernels: [rounded], labels: data.labels }].map((given) => train(given, options).diagnostics.objective);
+    const [exact, found] = [data, { kernels: [rounded], labels: data.labels }].map(
+      (given) => train(given, options).diagnostics.objective,
+    );
     expect(found).toBeCloseTo(exact, 1);
   });
 

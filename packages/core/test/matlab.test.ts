@@ -25,14 +25,18 @@ describe('mlrTrain', () => {
   });
 
   it('takes λ after B in rmlrTrain', () => {
-    expect(rmlrTrain(X, Y, 10, 'map', 3, 1, 0, 0, 2).W).toEqual(train(corpus, { ...plain, C: 10, loss: map, lambda: 2 }).W);
+    expect(rmlrTrain(X, Y, 10, 'map', 3, 1, 0, 0, 2).W).toEqual(
+      train(corpus, { ...plain, C: 10, loss: map, lambda: 2 }).W,
+    );
   });
 
   it('reads cell arrays with indices from 1', () => {
     const { relevant, irrelevant } = listsFromLabels(Y);
     const cells = Y.map((_, query) => [fromOne(relevant[query]), fromOne(irrelevant[query])]);
     expect(mlrTrain(X, cells, 10).D.objective).toBeCloseTo(mlrTrain(X, Y, 10).D.objective, 2);
-    expect(() => mlrTrain(X, cells.with(0, [0, 2]))).toThrow(/Query 1 lists 0 as relevant, but items are numbered 1 to 30/);
+    expect(() => mlrTrain(X, cells.with(0, [0, 2]))).toThrow(
+      /Query 1 lists 0 as relevant, but items are numbered 1 to 30/,
+    );
   });
 
   it('says when examples are rows rather than columns', () => {
@@ -42,17 +46,44 @@ describe('mlrTrain', () => {
 
 describe('mlrTest', () => {
   it.each([0, 1])('agrees with evaluate, and takes [] for the native metric (Diagonal = %i)', (diagonal) => {
-    const expected = evaluate(train(corpus, { ...plain, C: 10, diagonal: diagonal === 1 }), { corpus, queries, k: [1, 3] });
+    const expected = evaluate(train(corpus, { ...plain, C: 10, diagonal: diagonal === 1 }), {
+      corpus,
+      queries,
+      k: [1, 3],
+    });
     const { W } = mlrTrain(X, Y, 10, 'AUC', 3, 1, diagonal);
-    for (const [metric, scores] of [[W, expected], [[], expected.baseline]]) {
+    for (const [metric, scores] of [
+      [W, expected],
+      [[], expected.baseline],
+    ]) {
       const { auc: AUC, map: MAP, mrr: MRR, knn: KNN, knnK: KNNk, precAtK: PrecAtK, dimensionality } = scores;
-      expect(mlrTest(metric, [1, 3], X, Y, Xtest, Ytest)).toMatchObject({ AUC, MAP, MRR, KNN, KNNk, PrecAtK, dimensionality });
+      expect(mlrTest(metric, [1, 3], X, Y, Xtest, Ytest)).toMatchObject({
+        AUC,
+        MAP,
+        MRR,
+        KNN,
+        KNNk,
+        PrecAtK,
+        dimensionality,
+      });
     }
   });
 
   it("uses the paper's NDCG", () => {
     // The ranking is x R R x R, cut at min(k, P) = 3.
-    const { NDCG } = mlrTest([], 5, [[1, 2, 3, 4, 5]], [], [[0]], [[[2, 3, 5], [1, 4]]]);
+    const { NDCG } = mlrTest(
+      [],
+      5,
+      [[1, 2, 3, 4, 5]],
+      [],
+      [[0]],
+      [
+        [
+          [2, 3, 5],
+          [1, 4],
+        ],
+      ],
+    );
     expect(NDCG).toBeCloseTo((1 + 1 / Math.log2(3)) / (2 + 1 / Math.log2(3)), 12);
   });
 
@@ -67,7 +98,10 @@ describe('mlrTest', () => {
     expect([W.length, W[0].length]).toEqual(shape);
     const known = { kernels: stack(corpus.rows), labels: Y };
     const model = train(known, { ...plain, C: 100, k: 1, diagonal: diagonal === 1 });
-    const expected = evaluate(model, { corpus: known, queries: { kernels: stack(queries.rows).map(transposed), labels: Ytest } });
+    const expected = evaluate(model, {
+      corpus: known,
+      queries: { kernels: stack(queries.rows).map(transposed), labels: Ytest },
+    });
     expect(mlrTest(W, 1, K, Y, Ktest, Ytest).MAP).toBeCloseTo(expected.map, 6);
   });
 

@@ -1,11 +1,24 @@
 import { readLabelled, readReference } from '@mlrank/fixtures';
 import { describe, expect, it } from 'vitest';
 import { train } from '../src/index.js';
-import { dot, gram, listsFromLabels, losses, meanHinge, rbf, scoreByDistance, sum, traceOf, zScored } from './support.js';
+import {
+  dot,
+  gram,
+  listsFromLabels,
+  losses,
+  meanHinge,
+  rbf,
+  scoreByDistance,
+  sum,
+  traceOf,
+  zScored,
+} from './support.js';
 
 const cases = readReference('optima').map((reference) => {
   const { data, loss, regularizer, C, lambda, kernels, diagonal } = reference;
-  const title = [data, loss, regularizer, `C=${C}`, lambda && 'robust', kernels, diagonal && 'diagonal'].filter(Boolean).join(' ');
+  const title = [data, loss, regularizer, `C=${C}`, lambda && 'robust', kernels, diagonal && 'diagonal']
+    .filter(Boolean)
+    .join(' ');
   return { ...reference, title, training: readLabelled(`${data}-train`) };
 });
 
@@ -25,12 +38,25 @@ function penaltyOf(model, { regularizer, lambda = 0, kernels, training }) {
 
 describe.each([
   ['factored', cases],
-  ['cutting-plane', cases.filter(({ training, lambda, kernels }) => training.featureNames.length <= 34 && !lambda && !kernels)],
+  [
+    'cutting-plane',
+    cases.filter(({ training, lambda, kernels }) => training.featureNames.length <= 34 && !lambda && !kernels),
+  ],
 ])('the %s solver', (solver, chosen) => {
   it.each(chosen)('meets $title, and reports the true objective', (reference) => {
     const { training, C, k, regularizer, lambda, diagonal, kernels, objective } = reference;
     const loss = losses.find(({ name }) => name === reference.loss);
-    const model = train(training, { loss, C, k, regularizer, lambda, diagonal, kernel: kernels, solver, shortlist: false });
+    const model = train(training, {
+      loss,
+      C,
+      k,
+      regularizer,
+      lambda,
+      diagonal,
+      kernel: kernels,
+      solver,
+      shortlist: false,
+    });
     const found = model.diagnostics;
     expect(found.objective).toBeLessThanOrEqual(1.005 * objective + 0.001 * C);
     // The reference figures are rounded to five places.

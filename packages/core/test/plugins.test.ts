@@ -21,7 +21,11 @@ describe('a loss plugin', () => {
 
   it('that cannot be sent to a thread gives the same model', () => {
     const vehicle = readLabelled('vehicle-train');
-    const closure = defineLoss({ name: 'map', value: (ahead, shape) => map.value(ahead, shape), oracle: (query, ahead) => map.oracle(query, ahead) });
+    const closure = defineLoss({
+      name: 'map',
+      value: (ahead, shape) => map.value(ahead, shape),
+      oracle: (query, ahead) => map.oracle(query, ahead),
+    });
     const [expected, found] = [map, closure].map((loss) => train(vehicle, { loss, C: 100, threads: 2 }).L);
     expect(found).toEqual(expected);
   });
@@ -46,7 +50,10 @@ describe('a regularizer plugin', () => {
   });
 
   it.each([false, true])('that spells out frobenius trains to its objective (diagonal: %s)', (diagonal) => {
-    expect(objectiveOf({ regularizer: squares, diagonal })).toBeCloseTo(objectiveOf({ regularizer: 'frobenius', diagonal }), 1);
+    expect(objectiveOf({ regularizer: squares, diagonal })).toBeCloseTo(
+      objectiveOf({ regularizer: 'frobenius', diagonal }),
+      1,
+    );
   });
 
   it('that returns NaN is named', () => {

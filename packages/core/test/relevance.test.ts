@@ -18,13 +18,18 @@ describe('relevance', () => {
     const model = train({ rows, labels }, options);
     for (const given of [lists, { relevant: lists.relevant }, { labels: labels.map((label) => [label]) }]) {
       expect(train({ rows, ...given }, options).diagnostics.objective).toBeCloseTo(model.diagnostics.objective, 1);
-      expect(evaluate(model, { corpus: { rows, ...given } }).map).toBe(evaluate(model, { corpus: { rows, labels } }).map);
+      expect(evaluate(model, { corpus: { rows, ...given } }).map).toBe(
+        evaluate(model, { corpus: { rows, labels } }).map,
+      );
     }
   });
 
   it('counts rows that share any label as relevant', () => {
     const sets = labels.map((label, i) => (i % 7 === 0 ? [label, (label + 1) % 3] : i === 1 ? [] : [label]));
-    const where = (shares) => sets.map((own, query) => [...sets.keys()].filter((item) => item !== query && own.some((label) => sets[item].includes(label)) === shares));
+    const where = (shares) =>
+      sets.map((own, query) =>
+        [...sets.keys()].filter((item) => item !== query && own.some((label) => sets[item].includes(label)) === shares),
+      );
     expectTrueObjective(train({ rows, labels: sets }, options), { relevant: where(true), irrelevant: where(false) });
   });
 
@@ -32,7 +37,10 @@ describe('relevance', () => {
     const many = blobs({ count: 3000, features: 12 });
     const random = createRandom(2);
     const other = (query, shift) => [(query + shift + 3 * (1 + random.integer(900))) % 3000];
-    const triplets = { relevant: many.labels.map((_, query) => other(query, 0)), irrelevant: many.labels.map((_, query) => other(query, 1)) };
+    const triplets = {
+      relevant: many.labels.map((_, query) => other(query, 0)),
+      irrelevant: many.labels.map((_, query) => other(query, 1)),
+    };
     const model = train({ rows: many.rows, ...triplets }, { ...options, batchSize, dimensions: 3 });
     expectTrueObjective(model, triplets, many.rows, many.rows);
     const scores = evaluate(model, { corpus: { rows: many.rows, ...triplets } });
@@ -41,11 +49,14 @@ describe('relevance', () => {
 
   describe('with separate queries', () => {
     const asking = blobs({ count: 21, seed: 5 });
-    const where = (same) => asking.labels.map((label) => [...labels.keys()].filter((item) => (labels[item] === label) === same));
+    const where = (same) =>
+      asking.labels.map((label) => [...labels.keys()].filter((item) => (labels[item] === label) === same));
     const judged = { relevant: where(true), irrelevant: where(false) };
     const corpus = { rows, ids: rows.map((_, i) => `d${i}`) };
     const queries = { rows: asking.rows, ids: asking.rows.map((_, i) => `q${i}`) };
-    const judgments = judged.relevant.flatMap((items, query) => items.map((item) => ({ query: `q${query}`, item: `d${item}`, grade: 1 })));
+    const judgments = judged.relevant.flatMap((items, query) =>
+      items.map((item) => ({ query: `q${query}`, item: `d${item}`, grade: 1 })),
+    );
 
     it.each([
       ['labels', { corpus: { rows, labels }, queries: asking }],
@@ -58,7 +69,11 @@ describe('relevance', () => {
     });
 
     it('counts and names ids that match nothing, and scores only judged queries', () => {
-      const stray = [...judgments.slice(0, 40), { query: 'q0', item: 'lost', grade: 1 }, { query: 'q5', item: 'd0', grade: 0 }];
+      const stray = [
+        ...judgments.slice(0, 40),
+        { query: 'q0', item: 'lost', grade: 1 },
+        { query: 'q5', item: 'd0', grade: 0 },
+      ];
       const model = train({ corpus, queries, judgments: stray }, options);
       expect(model.settings.scale).toBe('none');
       expect(model.warnings[0]).toMatch(/1 judged item id matches no row.*"lost"/);

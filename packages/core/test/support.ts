@@ -28,7 +28,8 @@ export function blobs({ count = 60, features = 4, classes = 3, seed = 1, gap = 2
 }
 
 export function listsFromLabels(labels) {
-  const where = (keep) => labels.map((_, query) => [...labels.keys()].filter((item) => item !== query && keep(query, item)));
+  const where = (keep) =>
+    labels.map((_, query) => [...labels.keys()].filter((item) => item !== query && keep(query, item)));
   return {
     relevant: where((query, item) => labels[query] === labels[item]),
     irrelevant: where((query, item) => labels[query] !== labels[item]),
@@ -38,13 +39,20 @@ export function listsFromLabels(labels) {
 /** ξ from its definition, with plain loops and the built-in sort. `score` gives an item's score for a query. */
 export function meanHinge(loss, k, { relevant, irrelevant }, score) {
   const hinges = relevant.flatMap((_, query) => {
-    const [good, bad] = [relevant, irrelevant].map((lists) => Float64Array.from(lists[query], (item) => score(query, item)).sort().reverse());
+    const [good, bad] = [relevant, irrelevant].map((lists) =>
+      Float64Array.from(lists[query], (item) => score(query, item))
+        .sort()
+        .reverse(),
+    );
     if (good.length === 0 || bad.length === 0) return [];
     const ahead = new Int32Array(good.length);
     loss.oracle({ relevant: good, irrelevant: bad, k }, ahead);
     let swaps = 0;
     for (let i = 0; i < good.length; i++) for (let j = 0; j < ahead[i]; j++) swaps += good[i] - bad[j];
-    return [loss.value(ahead, { relevant: good.length, irrelevant: bad.length, k }) - (2 * swaps) / (good.length * bad.length)];
+    return [
+      loss.value(ahead, { relevant: good.length, irrelevant: bad.length, k }) -
+        (2 * swaps) / (good.length * bad.length),
+    ];
   });
   return sum(hinges) / hinges.length;
 }

@@ -71,20 +71,27 @@ describe('train', () => {
     });
   });
 
-  it.each([{}, { diagonal: true }, { batchSize: 16 }, { diagonal: true, batchSize: 16 }, { regularizer: 'prior' }, { kernel: ['linear', 'rbf'] }])(
-    'caps the output dimensions with %j',
-    (form) => {
-      const model = train(data, { ...options, ...form, dimensions: 2 });
-      expect(model.transform(data.rows)[0]).toHaveLength(2);
-      const scores = evaluate(model, { corpus: data });
-      expect(scores.map).toBeGreaterThan(scores.baseline.map);
-    },
-  );
+  it.each([
+    {},
+    { diagonal: true },
+    { batchSize: 16 },
+    { diagonal: true, batchSize: 16 },
+    { regularizer: 'prior' },
+    { kernel: ['linear', 'rbf'] },
+  ])('caps the output dimensions with %j', (form) => {
+    const model = train(data, { ...options, ...form, dimensions: 2 });
+    expect(model.transform(data.rows)[0]).toHaveLength(2);
+    const scores = evaluate(model, { corpus: data });
+    expect(scores.map).toBeGreaterThan(scores.baseline.map);
+  });
 
   it('adds rows to L when the optimum has a higher rank than the start', () => {
     const wide = blobs({ count: 200, features: 90, classes: 100 });
     const settings = { C: 100, regularizer: 'frobenius', scale: 'none' };
-    const shifted = { ...wide, rows: wide.rows.map((row, i) => row.map((value, j) => 0.02 * value + (j === i % 100 ? 1 : 0))) };
+    const shifted = {
+      ...wide,
+      rows: wide.rows.map((row, i) => row.map((value, j) => 0.02 * value + (j === i % 100 ? 1 : 0))),
+    };
     const model = train(shifted, settings);
     expect(model.L.length).toBeGreaterThan(64);
     expect(model.diagnostics.objective - model.diagnostics.lowerBound).toBeLessThan(0.1);
@@ -117,7 +124,9 @@ describe('train', () => {
     [data, { similarity: 'cosine', regularizer: 'trace' }, /Use the prior/],
     [blobs({ count: 9000, features: 2 }), { kernel: 'rbf' }, /Use landmarks/],
   ])('names the cause of bad input, case %#', (given, bad, message) => {
-    expect(() => train(given, bad)).toThrow(expect.objectContaining({ name: 'InputError', message: expect.stringMatching(message) }));
+    expect(() => train(given, bad)).toThrow(
+      expect.objectContaining({ name: 'InputError', message: expect.stringMatching(message) }),
+    );
   });
 });
 
@@ -188,7 +197,9 @@ describe('the prior', () => {
 describe('stochastic training', () => {
   it("comes within 0.01 of the full run's test MAP on digits", () => {
     const digits = split('digits');
-    const [full, batched] = [undefined, 256].map((batchSize) => evaluate(train(digits.corpus, { ...options, batchSize }), digits).map);
+    const [full, batched] = [undefined, 256].map(
+      (batchSize) => evaluate(train(digits.corpus, { ...options, batchSize }), digits).map,
+    );
     expect(Math.abs(full - batched)).toBeLessThanOrEqual(0.01);
   });
 
@@ -214,16 +225,24 @@ describe('stochastic training', () => {
 });
 
 describe('a warm start', () => {
-  it.each([{}, { diagonal: true }, { kernel: 'rbf' }, { regularizer: 'prior' }, { dimensions: 1 }])('begins where the model ended, with %j', (form) => {
-    const init = train(data, { ...options, ...form, maxPasses: 5 });
-    const { objectives, objective } = train(data, { ...options, ...form, init }).diagnostics;
-    expect(objectives[0]).toBeCloseTo(init.diagnostics.objective, 5);
-    expect(objective).toBeLessThanOrEqual(objectiveOf(data, form) + 0.1);
-  });
+  it.each([{}, { diagonal: true }, { kernel: 'rbf' }, { regularizer: 'prior' }, { dimensions: 1 }])(
+    'begins where the model ended, with %j',
+    (form) => {
+      const init = train(data, { ...options, ...form, maxPasses: 5 });
+      const { objectives, objective } = train(data, { ...options, ...form, init }).diagnostics;
+      expect(objectives[0]).toBeCloseTo(init.diagnostics.objective, 5);
+      expect(objective).toBeLessThanOrEqual(objectiveOf(data, form) + 0.1);
+    },
+  );
 
-  it.each([{ C: 1e-3 }, { diagonal: true }, { dimensions: 1 }, { scale: 'none' }])('reaches the optimum from a model with %j', (earlier) => {
-    expect(objectiveOf(data, { init: train(data, { ...options, ...earlier }) })).toBeLessThanOrEqual(objectiveOf(data) + 0.1);
-  });
+  it.each([{ C: 1e-3 }, { diagonal: true }, { dimensions: 1 }, { scale: 'none' }])(
+    'reaches the optimum from a model with %j',
+    (earlier) => {
+      expect(objectiveOf(data, { init: train(data, { ...options, ...earlier }) })).toBeLessThanOrEqual(
+        objectiveOf(data) + 0.1,
+      );
+    },
+  );
 
   it('refuses a model of other features', () => {
     expect(() => train(blobs({ features: 5 }), { init: train(data) })).toThrow(/4 features .* 5 features/);

@@ -51,7 +51,7 @@ export function pairDifferences(
   }
 }
 
-export function weighSwaps(
+function weighSwaps<T>(
   ahead: usize,
   relevant: i32,
   irrelevant: i32,
@@ -69,16 +69,40 @@ export function weighSwaps(
     if (count < passed || count > irrelevant) return NaN;
     const behind = unit * <f64>(relevant - i);
     for (; passed < count; passed++) {
-      const other = whole(items, relevant + passed);
       passedScores += real(scores, relevant + passed);
-      setReal(weights, other, behind);
-      setReal(totals, other, real(totals, other) + behind);
+      inline.always(setWeight<T>(weights, totals, whole(items, relevant + passed), behind));
     }
-    const item = whole(items, i);
-    const weight = -unit * <f64>count;
-    setReal(weights, item, weight);
-    setReal(totals, item, real(totals, item) + weight);
+    inline.always(setWeight<T>(weights, totals, whole(items, i), -unit * <f64>count));
     sum += passedScores - <f64>count * real(scores, i);
   }
   return unit * sum;
+}
+
+function setWeight<T>(weights: usize, totals: usize, item: i32, weight: f64): void {
+  store<T>(weights + <usize>item * sizeof<T>(), <T>weight);
+  setReal(totals, item, real(totals, item) + weight);
+}
+
+export function weighSwaps64(
+  ahead: usize,
+  p: i32,
+  n: i32,
+  scores: usize,
+  items: usize,
+  weights: usize,
+  totals: usize,
+): f64 {
+  return weighSwaps<f64>(ahead, p, n, scores, items, weights, totals);
+}
+
+export function weighSwaps32(
+  ahead: usize,
+  p: i32,
+  n: i32,
+  scores: usize,
+  items: usize,
+  weights: usize,
+  totals: usize,
+): f64 {
+  return weighSwaps<f32>(ahead, p, n, scores, items, weights, totals);
 }

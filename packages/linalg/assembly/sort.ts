@@ -4,7 +4,7 @@ import { real, setReal, setWhole, whole } from './access';
 
 // A bucket with more items than this is spread over buckets of its own.
 const LONGEST_RUN: i32 = 24;
-const BUCKETS_PER_ITEM: i32 = 2;
+const BUCKETS_PER_ITEM: i32 = 3;
 
 // Regions of the caller's scratch memory.
 let spareScores: usize = 0;

@@ -3,7 +3,7 @@ export { conjgrad, type LineSearchOptions } from './conjgrad.js';
 export type { StopOptions } from './descent.js';
 export { type GraddescOptions, graddesc } from './graddesc.js';
 export { type MinimizeHistory, minimizeWithHistory } from './history.js';
-export { type LbfgsOptions, lbfgs } from './lbfgs.js';
+export { type LbfgsOptions, type LbfgsStep, lbfgs } from './lbfgs.js';
 export { type MinimizeResult, minimize, type Objective } from './minimize.js';
 export type { IterationListener, Minimizer, Minimum, Request } from './minimizer.js';
 export { quasinew } from './quasinew.js';

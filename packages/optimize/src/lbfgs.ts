@@ -13,6 +13,14 @@ export interface LbfgsOptions {
   precondition?: (gradient: Float64Array) => Float64Array;
   /** The fall in f that the first step aims for. By default that step has length 1. */
   firstDecrease?: number;
+  /** The remembered steps, updated in place. Pass them on to a run on a similar function, and it starts with their curvature. */
+  steps?: LbfgsStep[];
+}
+
+export interface LbfgsStep {
+  /** The move in x, and the change in the gradient that came with it. */
+  step: Float64Array;
+  change: Float64Array;
 }
 
 interface Point {
@@ -21,15 +29,9 @@ interface Point {
   gradient: Float64Array;
 }
 
-interface Curvature {
-  step: Float64Array;
-  change: Float64Array;
-  inverse: number;
-}
-
 const SUFFICIENT_DECREASE = 1e-4;
 const SUFFICIENT_FLATTENING = 0.9;
-const MOST_TRIALS = 25;
+const MOST_TRIALS = 20;
 
 function* evaluate(x: Float64Array): Generator<Request, Point, number> {
   const gradient = new Float64Array(x.length);
@@ -61,20 +63,21 @@ function* searchLine(from: Point, direction: Float64Array): Generator<Request, P
 /** −H·g by the two-loop recursion, with H₀ = scale · precondition. */
 function descent(
   gradient: Float64Array,
-  history: Curvature[],
+  history: LbfgsStep[],
   scale: number,
   precondition: (gradient: Float64Array) => Float64Array,
 ): Float64Array {
   const rest = gradient.slice();
+  const inverses = history.map(({ step, change }) => 1 / dot(step, change));
   const shares = new Float64Array(history.length);
   for (let i = history.length - 1; i >= 0; i--) {
-    shares[i] = history[i].inverse * dot(history[i].step, rest);
+    shares[i] = inverses[i] * dot(history[i].step, rest);
     addScaled(rest, -shares[i], history[i].change);
   }
   const direction = precondition(rest);
   scaleInPlace(direction, scale);
-  history.forEach(({ step, change, inverse }, i) => {
-    addScaled(direction, shares[i] - inverse * dot(change, direction), step);
+  history.forEach(({ step, change }, i) => {
+    addScaled(direction, shares[i] - inverses[i] * dot(change, direction), step);
   });
   scaleInPlace(direction, -1);
   return direction;
@@ -82,7 +85,7 @@ function descent(
 
 /** Limited-memory BFGS. It needs no step size, and also works on functions with kinks. */
 export function lbfgs(options: LbfgsOptions = {}): Minimizer {
-  checkOptionNames('lbfgs', options, ['maxIter', 'tolF', 'memory', 'precondition', 'firstDecrease']);
+  checkOptionNames('lbfgs', options, ['maxIter', 'tolF', 'memory', 'precondition', 'firstDecrease', 'steps']);
   const maxIter = checkInteger('maxIter', options.maxIter ?? 100, { min: 0 });
   const tolF = checkNumber('tolF', options.tolF ?? 1e-8, { min: 0 });
   const memory = checkInteger('memory', options.memory ?? 10, { min: 1 });
@@ -91,12 +94,15 @@ export function lbfgs(options: LbfgsOptions = {}): Minimizer {
 
   return function* (start, onIteration) {
     let point = yield* evaluate(start);
-    const history: Curvature[] = [];
+    const history = options.steps ?? [];
+    history.splice(0, history.length, ...history.filter(({ step, change }) => dot(step, change) > 0));
     const steepness = dot(point.gradient, precondition(point.gradient));
     let scale = firstDecrease ? firstDecrease / steepness : 1 / Math.sqrt(steepness);
     let iterations = 0;
     let converged = !(steepness > 0);
     while (!converged && iterations < maxIter) {
+      const latest = history.at(-1);
+      if (latest) scale = dot(latest.step, latest.change) / dot(latest.change, precondition(latest.change));
       const direction = descent(point.gradient, history, scale, precondition);
       const next = dot(direction, point.gradient) < 0 ? yield* searchLine(point, direction) : undefined;
       if (!next) {
@@ -107,11 +113,7 @@ export function lbfgs(options: LbfgsOptions = {}): Minimizer {
       const [step, change] = [next.x.slice(), next.gradient.slice()];
       addScaled(step, -1, point.x);
       addScaled(change, -1, point.gradient);
-      const curvature = dot(step, change);
-      if (curvature > 0) {
-        if (history.push({ step, change, inverse: 1 / curvature }) > memory) history.shift();
-        scale = curvature / dot(change, precondition(change));
-      }
+      if (dot(step, change) > 0 && history.push({ step, change }) > memory) history.shift();
       converged = point.value - next.value < tolF;
       point = next;
       iterations++;

@@ -67,17 +67,25 @@ export function disassemble(
 }
 
 /**
- * The same W with L rotated so that its rows are uncorrelated, strongest first, and without the rows that fall
- * below `floor` times the strongest. Strength is Σ (row·x)² where `spreads` gives Σ xxᵀ for each block, else ‖row‖².
+ * The rotation that makes L's rows uncorrelated, strongest first, and drops those below `floor` times the strongest.
+ * Strength is Σ (row·x)² where `spreads` gives Σ xxᵀ for each block, else ‖row‖².
  */
-export function principalRows(factor: Factor, floor: number, spreads?: readonly DenseMatrix[]): Factor {
-  if (factor.diagonal) return factor;
+export function principalRotation(
+  factor: Factor,
+  floor: number,
+  spreads?: readonly DenseMatrix[],
+): (like: Factor) => Factor {
   const spectra = factor.blocks.map((block, index) =>
     symmetricEigen(multiply(spreads ? multiply(block, spreads[index]) : block, block, { transposeB: true })),
   );
   const least = floor * Math.max(...spectra.map(({ values }) => values[0] ?? 0));
-  return mapBlocks(factor, (block, index) => {
-    const { values, vectors } = spectra[index];
-    return multiply(rowRange(vectors, 0, values.filter((value) => value > least).length), block);
-  });
+  const rotations = spectra.map(({ values, vectors }) =>
+    rowRange(vectors, 0, values.filter((value) => value > least).length),
+  );
+  return (like) => mapBlocks(like, (block, index) => multiply(rotations[index], block));
+}
+
+/** The same W from orthogonal rows, longest first, without those whose eigenvalue is below `floor` times the largest. */
+export function principalRows(factor: Factor, floor: number): Factor {
+  return factor.diagonal ? factor : principalRotation(factor, floor)(factor);
 }

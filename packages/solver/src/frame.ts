@@ -46,14 +46,19 @@ export function frameOf({ near, far }: BlockGeometry, stiffness: (column: number
   return { near, far, spread, whitener: whiten(spread, ridge) };
 }
 
+/** `pull` in the whitened coordinates. */
+export function whitened({ whitener }: Frame, pull: DenseMatrix): DenseMatrix {
+  return multiply(multiply(whitener, pull), whitener, { transposeB: true });
+}
+
 /** The directions in which `pull` is largest for their spread, as rows of spread 1, and that ratio for each. */
 export function strongestDirections(
-  { whitener }: Frame,
+  frame: Frame,
   pull: DenseMatrix,
   count: number,
 ): { ratios: Float64Array; rows: DenseMatrix } {
-  const { values, vectors } = leadingEigen(multiply(multiply(whitener, pull), whitener, { transposeB: true }), count);
-  return { ratios: values, rows: multiply(vectors, whitener) };
+  const { values, vectors } = leadingEigen(whitened(frame, pull), count);
+  return { ratios: values, rows: multiply(vectors, frame.whitener) };
 }
 
 /** Multiplies gradients of factors shaped like `like` by PᵀP. Columns whose `free` is 0 never move. */

@@ -35,7 +35,8 @@ function ladder(data: Rankable, map: FeatureMap, plan: Plan, stated: ProblemOpti
   const plans = rungs.map(([C, shortlist]) =>
     withSettings(plan, { C: stated.C ?? C, shortlist: shortlistIsOpen ? shortlist : plan.settings.shortlist }),
   );
-  return [...new Map([plan, ...plans].map((each) => [JSON.stringify(each.settings), each])).values()];
+  const keys = [plan, ...plans].map(({ settings }) => JSON.stringify(settings));
+  return [plan, ...plans].filter((_, at) => keys.indexOf(keys[at]) === at);
 }
 
 /** MAP on a sample of the training queries. */

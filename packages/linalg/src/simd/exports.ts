@@ -24,6 +24,21 @@ type Product = (
   accumulate: boolean,
 ) => void;
 
+/**
+ * Given ranked relevant items followed by ranked irrelevant ones, returns (2 / PN)·Σ (sⱼ − sᵢ) over the pairs
+ * in which `ahead` puts irrelevant j before relevant i, or NaN if `ahead` is not a ranking. The derivative by
+ * each swapped item's score is stored in `weights`, which has the kernel's precision, and added to `totals`.
+ */
+type WeighSwaps = (
+  ahead: Pointer,
+  relevant: number,
+  irrelevant: number,
+  scores: Pointer,
+  items: Pointer,
+  weights: Pointer,
+  totals: Pointer,
+) => number;
+
 /** The functions of assembly/. Nothing checks their bounds. */
 export interface Kernels {
   pack64: Pack;
@@ -59,20 +74,8 @@ export interface Kernels {
     weights: Pointer,
     sums: Pointer,
   ): void;
-  /**
-   * Given ranked relevant items followed by ranked irrelevant ones, returns (2 / PN)·Σ (sⱼ − sᵢ) over the pairs
-   * in which `ahead` puts irrelevant j before relevant i, or NaN if `ahead` is not a ranking. The derivative by
-   * each swapped item's score is stored in `weights` and added to `totals`.
-   */
-  weighSwaps(
-    ahead: Pointer,
-    relevant: number,
-    irrelevant: number,
-    scores: Pointer,
-    items: Pointer,
-    weights: Pointer,
-    totals: Pointer,
-  ): number;
+  weighSwaps64: WeighSwaps;
+  weighSwaps32: WeighSwaps;
 }
 
 /** The elements that a packed operand takes, in either precision. */
@@ -82,5 +85,5 @@ export function packedLength(depth: number, columns: number): number {
 
 /** The Int32 elements of scratch memory that `rankItems` needs. */
 export function rankingScratchLength(count: number): number {
-  return 7 * (count + 8);
+  return 8 * (count + 8);
 }

@@ -1,4 +1,4 @@
-import { lbfgs } from '@mlrank/optimize';
+import { type LbfgsStep, lbfgs } from '@mlrank/optimize';
 import { flatten, viewAs } from '../factor.js';
 import type { Fit } from '../fit.js';
 import { type Frame, preconditioner } from '../frame.js';
@@ -19,6 +19,8 @@ export interface Leg {
   queries?: Int32Array;
   /** How far F is expected to fall in the first step. */
   firstDecrease: number;
+  /** The curvature that an earlier leg learned, which this one adds to. */
+  steps?: LbfgsStep[];
   /** Multiplies the fall in F that counts as no progress. */
   slack?: number;
   mostPasses?: number;
@@ -32,22 +34,24 @@ export interface Descent {
   planes: Plane[];
 }
 
-const MEMORY = 20;
+// L-BFGS remembers up to 20 steps, and fewer where they would hold more than this many numbers.
+const MEMORY_ELEMENTS = 2e7;
 const KEPT_PLANES = 4;
 // With few pairs F has visible kinks, at which progress can pause and resume; passes are cheap there too.
 const FEW_PAIRS = 2e5;
-const NEAR_ZERO = 0.95;
+/** F above this share of its value at W = 0 counts as near it. */
+export const NEAR_ZERO = 0.95;
 
 /**
  * How far the recent fall in F is above what counts as no progress: at 1 or less the descent ends. The window is
- * the last third of the passes, over which a slow crawl still gains about half of what remains.
+ * the last third of the iterations, over which a slow crawl still gains about half of what remains.
  */
 function momentum({ fit, passes, zeroObjective }: Terrain, bests: readonly number[], slack: number): number {
   const best = bests[bests.length - 1];
   const kinked = passes.pairs < FEW_PAIRS;
   // W = 0 is a kink of every top-k loss, and the way past it starts slowly.
   const nearZero = Math.abs(best - zeroObjective) < (1 - NEAR_ZERO) * zeroObjective;
-  const window = Math.max(kinked || nearZero ? 8 : 3, Math.floor(bests.length / 3));
+  const window = Math.max(kinked || nearZero ? 6 : 2, Math.floor(bests.length / 3));
   if (bests.length <= window) return Infinity;
   const tolerance = fit.tolerance * Math.min(1, Math.max(0.4, (3 * best) / fit.problem.C));
   return (bests[bests.length - 1 - window] - best) / (slack * tolerance * (kinked || nearZero ? 0.25 : 0.7));
@@ -57,26 +61,29 @@ function momentum({ fit, passes, zeroObjective }: Terrain, bests: readonly numbe
 export function* descend(terrain: Terrain, start: Factor, leg: Leg): Task<Descent> {
   const { fit, frames } = terrain;
   const { queries, slack = 1, mostPasses = Infinity } = leg;
+  const x = flatten(start);
+  // F after each iteration: a trial that the line search rejects says nothing about progress.
+  const bests: number[] = [];
   const minimizer = lbfgs({
     maxIter: Number.MAX_SAFE_INTEGER,
     tolF: 0,
-    memory: MEMORY,
+    memory: Math.max(4, Math.min(20, Math.floor(MEMORY_ELEMENTS / (2 * x.length)))),
+    steps: leg.steps,
     firstDecrease: leg.firstDecrease || undefined,
     precondition: preconditioner(frames, start, { free: leg.free }),
-  })(flatten(start));
+  })(x, (_x, value) => bests.push(value));
   const planes: Plane[] = [];
-  const bests: number[] = [];
   let best: Evaluation | undefined;
-  for (let step = minimizer.next(); !step.done; ) {
+  for (let step = minimizer.next(), count = 1; !step.done; count++) {
     const point = yield* evaluateFactor(terrain, viewAs(start, step.value.x), step.value.gradient, queries);
+    if (!best) bests.push(point.objective);
     if (!best || point.objective < best.objective) best = point;
     if (point.plane && planes.push(point.plane) > KEPT_PLANES) planes.shift();
-    bests.push(best.objective);
+    step = minimizer.next(point.objective);
     const going = momentum(terrain, bests, slack);
     fit.offer(best, !queries);
-    fit.report(point.objective, Math.max(bests.length / (bests.length + 12), 1 / Math.max(1, going) ** 0.2));
-    if (!(going > 1) || bests.length >= mostPasses || fit.outOfPasses) break;
-    step = minimizer.next(point.objective);
+    fit.report(point.objective, Math.max(count / (count + 12), 1 / Math.max(1, going) ** 0.2));
+    if (!(going > 1) || count >= mostPasses || fit.outOfPasses) break;
   }
   return { best: best as Evaluation, planes };
 }

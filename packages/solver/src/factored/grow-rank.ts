@@ -1,6 +1,6 @@
-import { addScaled, type DenseMatrix } from '@mlrank/linalg';
+import { addScaled, scaleInPlace, symmetricEigenvalues } from '@mlrank/linalg';
 import { rankOf } from '../factor.js';
-import { strongestDirections } from '../frame.js';
+import { strongestDirections, whitened } from '../frame.js';
 import type { Plane } from '../pass/passes.js';
 import { metricSlopes } from '../penalty.js';
 import type { Factor } from '../problem.js';
@@ -9,7 +9,7 @@ import type { Terrain } from './descend.js';
 
 const LEAST_NEW_ROWS = 16;
 // How sharply ξ curves in W along a direction of spread 1, at the least.
-const CURVATURE = 0.25;
+const CURVATURE = 0.5;
 
 /**
  * L with rows added along the directions in which more weight would lower F, or undefined if there are none that
@@ -19,19 +19,21 @@ export function growRank({ fit, problem, frames }: Terrain, factor: Factor, plan
   const { C, regularizer } = problem;
   const room = Math.min(problem.dimensions, problem.features.columns) - rankOf(factor);
   const count = Math.min(room, Math.max(LEAST_NEW_ROWS, rankOf(factor)));
-  const directions = factor.blocks.map((block, index) => {
-    const pull: DenseMatrix = metricSlopes(regularizer, block, index);
-    for (let at = 0; at < pull.data.length; at++) pull.data[at] *= -1 / C;
+  const pulls = factor.blocks.map((block, index) => {
+    const pull = metricSlopes(regularizer, block, index);
+    scaleInPlace(pull.data, -1 / C);
     addScaled(pull.data, 1, plane.slopes[index].data);
-    return strongestDirections(frames[index], pull, Math.min(count, block.columns - block.rows));
+    return pull;
   });
-  const gains = directions.flatMap(({ ratios }) =>
-    Array.from(ratios, (ratio) => (C * Math.max(0, ratio) ** 2) / (2 * CURVATURE)),
+  const ratios = pulls.flatMap((pull, index) => Array.from(symmetricEigenvalues(whitened(frames[index], pull))));
+  const rising = ratios.filter((ratio) => ratio > 0);
+  if (rising.reduce((gain, ratio) => gain + (C * ratio * ratio) / (2 * CURVATURE), 0) < fit.tolerance) return undefined;
+  const useful = Math.min(count, rising.length);
+  const directions = pulls.map((pull, index) =>
+    strongestDirections(frames[index], pull, Math.min(useful, pull.rows - factor.blocks[index].rows)),
   );
-  if (gains.reduce((sum, gain) => sum + gain, 0) < fit.tolerance / 2) return undefined;
-  const useful = Math.min(count, gains.filter((gain) => gain > 0).length);
   return appendRows(
     factor,
-    pickRows(directions, useful, (ratio) => Math.sqrt(ratio / useful)),
+    pickRows(directions, useful, (ratio) => Math.sqrt(Math.max(0, ratio) / useful)),
   );
 }

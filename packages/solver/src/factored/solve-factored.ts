@@ -1,5 +1,5 @@
 import { boundFromPlane, mixPlanes } from '../bound.js';
-import { principalRows, rankOf } from '../factor.js';
+import { rankOf } from '../factor.js';
 import type { Fit } from '../fit.js';
 import { surveyLandscape } from '../landscape.js';
 import type { Passes, Plane } from '../pass/passes.js';
@@ -9,17 +9,10 @@ import { type Descent, descend, type Terrain } from './descend.js';
 import { dropFeatures, keepStrongest } from './drop-features.js';
 import { growRank } from './grow-rank.js';
 import { evaluateFactor } from './objective.js';
+import { descendOnSamples, sampleSizes } from './samples.js';
 
 const FIRST_RANK = 64;
-const FIRST_SAMPLE = 128;
-const SAMPLE_GROWTH = 4;
-// Samples pay once a full pass has this many pairs.
-const MANY_PAIRS = 3e5;
-const COSTLY_PAIRS = 1e7;
-const PASSES_PER_SAMPLE = 9;
 const PASSES_BEFORE_DROPPING = 60;
-// After a sample, rows that carry less than this share of the strongest row's variance are dropped.
-const FADED = 2e-3;
 // Above this width an exact eigenvalue takes longer than the fit.
 const WIDEST_BOUND = 256;
 
@@ -32,12 +25,11 @@ interface Round {
   slack: number;
 }
 
-function sampleSizes({ queries, pairs }: Passes): number[] {
-  const sizes: number[] = [];
-  if (pairs < MANY_PAIRS) return sizes;
-  for (let size = queries.length / SAMPLE_GROWTH; size >= FIRST_SAMPLE; size /= SAMPLE_GROWTH)
-    sizes.unshift(Math.round(size));
-  return sizes;
+/** With many pairs, few classes start with few rows: the optimum seldom needs more than two for each class. */
+function firstRank({ problem: { relevance } }: Fit, passes: Passes): number {
+  const byClass =
+    relevance.kind === 'labels' && sampleSizes(passes).length > 0 ? 2 * relevance.labelCount + 8 : Infinity;
+  return Math.min(FIRST_RANK, byClass);
 }
 
 function* planeAt({ fit, passes }: Terrain, { best }: Descent): Task<Plane> {
@@ -77,40 +69,12 @@ export function* solveFactored(fit: Fit, passes: Passes, { zeroObjective, provab
     fit,
     passes.judge,
     passes.queries,
-    FIRST_RANK,
+    firstRank(fit, passes),
     warm,
   );
   const terrain: Terrain = { fit, problem, passes, penalty, frames, zeroObjective };
-  const [from, to] = fit.span;
-  const sizes = warm ? [] : sampleSizes(passes);
-  const order = fit.random.shuffle(passes.queries.slice());
-  let factor = start;
-  let firstDecrease = (warm ? 0.02 : 0.1) * C;
-  for (const size of sizes) {
-    // At least one pass is kept for the true F.
-    const mostPasses = Math.min(PASSES_PER_SAMPLE, fit.options.maxPasses - fit.tally.passes - 1);
-    if (mostPasses < 1) break;
-    fit.span = [from, from + ((to - from) * size) / passes.queries.length];
-    const { best } = yield* descend(terrain, factor, {
-      queries: order.slice(0, size).sort(),
-      firstDecrease,
-      slack: 5,
-      mostPasses,
-    });
-    if (fit.options.giveUpEarly && passes.pairs > COSTLY_PAIRS && best.objective >= zeroObjective - tolerance) return;
-    const collapsing = best.objective > 0.95 * zeroObjective;
-    factor =
-      freeRank && !collapsing
-        ? principalRows(
-            best.factor,
-            FADED,
-            frames.map(({ spread }) => spread),
-          )
-        : best.factor;
-    firstDecrease = (2 * C) / size;
-  }
-
-  fit.span = [from, to];
+  const sampled = yield* descendOnSamples(terrain, start, warm ? [] : sampleSizes(passes), freeRank);
+  if (!sampled) return;
   if (warm && warm !== start && !problem.regularizer.prior) {
     // Going on from a model must not end worse than that model.
     const point = yield* evaluateFactor(terrain, warm);
@@ -119,7 +83,12 @@ export function* solveFactored(fit: Fit, passes: Passes, { zeroObjective, provab
     if (fit.outOfPasses) return;
   }
   const mostPasses = problem.regularizer.dropsFeatures ? PASSES_BEFORE_DROPPING : Infinity;
-  let descent = yield* descend(terrain, factor, { firstDecrease, slack, mostPasses });
+  let descent = yield* descend(terrain, sampled.factor, {
+    firstDecrease: (warm ? 0.02 : 0.1) * C,
+    steps: sampled.steps,
+    slack,
+    mostPasses,
+  });
   const mostRows = Math.min(dimensions, features.columns);
   while (freeRank && !problem.cosine && slack === 1 && rankOf(descent.best.factor) < mostRows && !fit.outOfPasses) {
     const grown = growRank(terrain, descent.best.factor, yield* planeAt(terrain, descent));

@@ -10,8 +10,8 @@ import { QueryOracle } from './query-oracle.js';
 import { sparseSweep } from './sparse-sweep.js';
 import type { Sweep } from './sweep.js';
 
-// Beyond this Σ z², sums of squared distances could overflow.
-const LARGEST_SPREAD = 1e280;
+// Beyond this Σ z², 32-bit sums could overflow.
+const LARGEST_SPREAD = 1e70;
 
 interface Prepared {
   request: PassRequest;

@@ -73,7 +73,7 @@ export class QueryOracle {
   }
 
   /** Stores the weights that are not 0 at the pointer. Returns how many items at the head of `ranked` may have one. */
-  weigh(weights: number): number {
+  weigh(weights: number, singlePrecision = false): number {
     const { relevant, irrelevant, k, loss } = this;
     const { scores, ranked, totals } = this.arrays;
     const ahead = this.arrays.ahead.subarray(0, relevant);
@@ -84,7 +84,7 @@ export class QueryOracle {
       k,
     };
     const value = askOracle(loss, query, ahead, shape);
-    const swaps = this.kernels.weighSwaps(
+    const swaps = (singlePrecision ? this.kernels.weighSwaps32 : this.kernels.weighSwaps64)(
       ahead.byteOffset,
       relevant,
       irrelevant,
