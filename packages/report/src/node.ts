@@ -1,0 +1,2 @@
+export { type ComparisonOptions, renderComparison } from './pages/comparison.js';
+export { renderReport } from './pages/report.js';
