@@ -1,0 +1,26 @@
+import { evaluate } from '@mlrank/core';
+import { isEuclidean, readTestCase } from '../input/ranking-model.js';
+import { baselineName, scoreTable } from '../output/scores.js';
+import { counted, paragraphs } from '../output/text.js';
+import type { CorpusFlags } from '../program/data-flags.js';
+import { stated } from '../program/values.js';
+import type { Terminal } from '../terminal.js';
+
+export interface TestFlags extends CorpusFlags {
+  k?: number[];
+}
+
+export async function testCommand(name: string, flags: TestFlags, terminal: Terminal): Promise<void> {
+  const { model, data } = await readTestCase(name, flags, terminal);
+  const { warnings, ...scores } = evaluate(model, { ...data, ...stated(flags, 'k') });
+  terminal.warn(warnings);
+  const baseline = [baselineName(model.settings), scores.baseline] as const;
+  const { queries, skipped, byK, knnK, precAtKK, ndcgK } = scores;
+  const notes = [
+    `Scored ${counted(queries, 'query', 'queries')}${data.queries ? '' : ', each row against all the others'}.`,
+    skipped > 0 && `Skipped ${skipped} for want of a relevant or an irrelevant item.`,
+    byK.length > 1 && `The best k is ${knnK} for kNN, ${precAtKK} for Prec@k and ${ndcgK} for NDCG.`,
+  ].filter((note) => note !== false);
+  const table = isEuclidean(name) ? scoreTable([baseline]) : scoreTable([baseline, ['Learned', scores]], true);
+  await terminal.result(flags, scores, paragraphs(table, notes));
+}

@@ -1,0 +1,26 @@
+import { checkDestination, saveModel } from '../output/destination.js';
+import { paragraphs } from '../output/text.js';
+import type { FitFlags, Kind } from '../program/statistical-commands.js';
+import { KINDS } from '../statistical/kinds.js';
+import { readFitTable } from '../statistical/table.js';
+import type { Terminal } from '../terminal.js';
+
+interface Request {
+  kind: Kind;
+  data: string;
+  /** The flags that belong to the kind. */
+  options: { metric?: string };
+}
+
+export async function fitCommand({ kind, data, options }: Request, flags: FitFlags, terminal: Terminal): Promise<void> {
+  await checkDestination(flags, options.metric === undefined ? [data] : [data, options.metric]);
+  const { table, options: formulaOptions } = await readFitTable(data, flags, terminal);
+  const { predictor, fields, lines } = await KINDS[kind].fit(
+    { table, formula: flags.formula },
+    formulaOptions,
+    options,
+  );
+  const saved = await saveModel(predictor, flags, terminal);
+  terminal.warn(predictor.warnings);
+  await terminal.result(flags, fields, paragraphs(lines, saved));
+}

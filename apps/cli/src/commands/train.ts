@@ -1,0 +1,69 @@
+import { type AsyncOptions, type MetricModel, type RankingData, trainAsync, tuneAsync } from '@mlrank/core';
+import { type Layout, layoutOfModel } from '../input/examples.js';
+import { readMetric } from '../input/model-file.js';
+import { inputPaths, readRankingData } from '../input/ranking-data.js';
+import { type Problem, readProblem } from '../input/train-options.js';
+import { interruptibly } from '../interrupt.js';
+import { checkDestination, saveModel } from '../output/destination.js';
+import { metricFields, metricLines } from '../output/metric-summary.js';
+import { type ShowProgress, withProgress } from '../output/progress.js';
+import { brief, paragraphs } from '../output/text.js';
+import type { TrainFlags } from '../program/training-commands.js';
+import { stated } from '../program/values.js';
+import type { Terminal } from '../terminal.js';
+
+/** What sets train and tune apart. */
+interface Method {
+  init?: MetricModel;
+  fit(data: RankingData, options: Problem['options'] & AsyncOptions, show: ShowProgress): Promise<MetricModel>;
+  /** What to run, with --init, after Ctrl-C. */
+  resumeWith: string;
+}
+
+async function learn(path: string, flags: TrainFlags, method: Method, terminal: Terminal): Promise<void> {
+  const { options, precomputed, pluginPaths } = await readProblem(flags);
+  // The model of --init is not listed: it is in memory by now, and going on in place is its usual use.
+  await checkDestination(flags, [path, ...inputPaths(flags), ...pluginPaths]);
+  const { features, defaultLabel, defaultId }: Layout = method.init ? layoutOfModel(method.init) : {};
+  const data = await readRankingData(path, flags, { precomputed, features, defaultLabel, defaultId }, terminal);
+  const cluster =
+    flags.redis === undefined ? undefined : await (await import('@mlrank/cluster')).connectCluster(flags.redis);
+  try {
+    await interruptibly(['SIGINT'], async (signal) => {
+      const model = await withProgress(terminal, (show) => {
+        signal.addEventListener('abort', () => show(1, 'stopping; Ctrl-C again to quit without saving'));
+        return method.fit(data, { ...options, signal, ...(cluster && { cluster }) }, show);
+      });
+      const saved = await saveModel(model, flags, terminal);
+      terminal.warn(model.warnings);
+      const { output = null } = flags;
+      await terminal.result(flags, { ...metricFields(model), output }, paragraphs(metricLines(model), saved));
+      if (model.diagnostics.status === 'stopped' && output && output !== '-') {
+        terminal.note(`To go on, run ${method.resumeWith} --init ${output}`);
+      }
+    });
+  } finally {
+    await cluster?.close();
+  }
+}
+
+export async function trainCommand(path: string, flags: TrainFlags, terminal: Terminal): Promise<void> {
+  const init = flags.init === undefined ? undefined : await readMetric(flags.init);
+  const fit: Method['fit'] = (data, options, show) =>
+    trainAsync(data, {
+      ...options,
+      ...(init && { init }),
+      onProgress: ({ fraction, pass, objective }) => show(fraction, `pass ${pass}, objective ${brief(objective)}`),
+    });
+  await learn(path, flags, { init, fit, resumeWith: 'the same command with' }, terminal);
+}
+
+export async function tuneCommand(path: string, flags: TrainFlags, terminal: Terminal): Promise<void> {
+  const fit: Method['fit'] = (data, options, show) =>
+    tuneAsync(data, {
+      ...options,
+      ...stated(flags, 'for', 'folds'),
+      onProgress: ({ fraction, stage }) => show(fraction, stage),
+    });
+  await learn(path, flags, { fit, resumeWith: 'mlrank train with the settings of this model and' }, terminal);
+}

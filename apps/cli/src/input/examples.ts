@@ -1,0 +1,149 @@
+import type { MetricModel } from '@mlrank/core/model';
+import { type Dataset, type DatasetOptions, type FormatOptions, readDataset, readKernels } from '@mlrank/io';
+import { fromPath } from '@mlrank/io/node';
+import { InputError } from '@mlrank/validate';
+import type { DataFlags } from '../program/data-flags.js';
+import { stated } from '../program/values.js';
+import type { Terminal } from '../terminal.js';
+
+type Matrix = Dataset['rows'];
+
+/** The rows of one file, with whatever it says about them. */
+export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows' | 'warnings'> {
+  /** The file's name, for messages. */
+  name: string;
+  /** One matrix of features, or one for each precomputed kernel. */
+  matrices: Matrix[];
+  precomputed: boolean;
+  means?: number[];
+  /** Each row's number in the file, from 1. It stands in for a missing id. */
+  numbers: number[];
+}
+
+/** What a file must match. Without `features` or `trainingRows`, it is read as training data. */
+export interface Layout extends Pick<DatasetOptions, 'features' | 'means' | 'defaultLabel' | 'defaultId'> {
+  precomputed?: boolean;
+  trainingRows?: number;
+}
+
+const SLICE_NUMBERS: number = 2 ** 20;
+
+export function formatOptions(flags: FormatOptions): FormatOptions {
+  return stated(flags, 'delimiter', 'decimal', 'encoding', 'header', 'sheet', 'variable');
+}
+
+export function layoutOfModel({ settings, featureNames, featureMeans, labelColumn, idColumn }: MetricModel): Layout {
+  if (settings.kernels[0]?.type === 'precomputed') {
+    return { precomputed: true, trainingRows: featureMeans.length / settings.kernels.length };
+  }
+  return {
+    features: featureNames ?? featureMeans.length,
+    means: featureMeans,
+    defaultLabel: labelColumn ?? undefined,
+    defaultId: idColumn ?? undefined,
+  };
+}
+
+export function layoutOfCorpus({
+  matrices,
+  precomputed,
+  featureNames,
+  means,
+  labelColumn,
+  idColumn,
+}: Examples): Layout {
+  const { columns } = matrices[0];
+  if (precomputed) return { precomputed, trainingRows: columns };
+  return { features: featureNames ?? columns, means, defaultLabel: labelColumn, defaultId: idColumn };
+}
+
+function rowNumbers(count: number, droppedRows: readonly number[] = []): number[] {
+  const dropped = new Set(droppedRows);
+  return Array.from({ length: count + dropped.size }, (_, row) => row + 1).filter((number) => !dropped.has(number - 1));
+}
+
+export async function readExamples(
+  path: string,
+  flags: DataFlags,
+  { precomputed = false, trainingRows, ...layout }: Layout & Pick<DatasetOptions, 'labels'>,
+  terminal: Terminal,
+): Promise<Examples> {
+  const file = fromPath(path);
+  const options = {
+    ...formatOptions(flags),
+    ...stated(flags, 'label', 'id', 'ignore', 'labelSeparator'),
+    labelsFile: flags.labels === undefined ? undefined : fromPath(flags.labels),
+  };
+  if (precomputed) {
+    if (flags.missing && flags.missing !== 'error') {
+      throw new InputError('A precomputed kernel must be complete. Leave out --missing.');
+    }
+    const { kernels, warnings, ...rest } = await readKernels(file, { ...options, labels: layout.labels, trainingRows });
+    terminal.warn(warnings);
+    return { ...rest, name: file.name, matrices: kernels, precomputed, numbers: rowNumbers(kernels[0].rows) };
+  }
+  const { rows, droppedRows, warnings, ...rest } = await readDataset(file, {
+    ...options,
+    ...layout,
+    missing: flags.missing,
+  });
+  terminal.warn(warnings);
+  return { ...rest, name: file.name, matrices: [rows], precomputed, numbers: rowNumbers(rows.rows, droppedRows) };
+}
+
+export const idAt = ({ ids, numbers }: Examples, row: number): string => ids?.[row] ?? String(numbers[row]);
+
+export const hasLabels = ({ labels, labelSets }: Examples): boolean => (labels ?? labelSets) !== undefined;
+
+/** A row's label, or its several labels in one cell. */
+export function labelAt({ labels, labelSets }: Examples, row: number, separator = ';'): string | null {
+  return labels?.[row] ?? labelSets?.[row].join(separator) ?? null;
+}
+
+/** The numbers in the form that the library takes, for the rows from `start` up to `end`. They are not copied. */
+export function valuesOf(
+  { matrices, precomputed, numbers }: Examples,
+  start = 0,
+  end = numbers.length,
+): { rows: Matrix } | { kernels: Matrix[] } {
+  const parts = matrices.map(({ columns, data }) => ({
+    rows: end - start,
+    columns,
+    data: data.subarray(start * columns, end * columns),
+  }));
+  return precomputed ? { kernels: parts } : { rows: parts[0] };
+}
+
+/** Runs of rows that are small enough to work on at once, if each row also yields `results` numbers. */
+export function* slicesOf({ matrices, numbers }: Examples, results: number): Generator<[start: number, end: number]> {
+  const height = Math.ceil(SLICE_NUMBERS / (matrices.length * matrices[0].columns + results));
+  for (let start = 0; start < numbers.length; start += height) yield [start, Math.min(numbers.length, start + height)];
+}
+
+/** Keeps some rows. They are moved within the matrices, so the examples that were given must not be used again. */
+export function keepRows(examples: Examples, isKept: (row: number) => boolean): Examples {
+  const kept = [...examples.numbers.keys()].filter(isKept);
+  const pick = <T>(values: T[]): T[] => kept.map((row) => values[row]);
+  const matrices = examples.matrices.map(({ columns, data }) => {
+    for (const [place, row] of kept.entries()) data.copyWithin(place * columns, row * columns, (row + 1) * columns);
+    return { rows: kept.length, columns, data: data.subarray(0, kept.length * columns) };
+  });
+  const { numbers, ids, labels, labelSets, relevance } = examples;
+  return {
+    ...examples,
+    matrices,
+    numbers: pick(numbers),
+    ids: ids && pick(ids),
+    labels: labels && pick(labels),
+    labelSets: labelSets && pick(labelSets),
+    relevance: relevance && pick(relevance),
+  };
+}
+
+/** A row without a label may belong to any class, so it can be neither relevant nor irrelevant. */
+export function withoutUnlabelled(examples: Examples, terminal: Terminal): Examples {
+  const { labels, name } = examples;
+  if (!labels?.includes(null)) return examples;
+  terminal.warn([`${name}: Rows without a label are left out.`]);
+  return keepRows(examples, (row) => labels[row] !== null);
+}

@@ -1,0 +1,41 @@
+import { text } from 'node:stream/consumers';
+import { loadModel, type MetricModel } from '@mlrank/core/model';
+import { fromPath } from '@mlrank/io/node';
+import { InputError, isInputError, modelKind, quote } from '@mlrank/validate';
+
+export interface ModelFile {
+  kind: string;
+  /** Runs a loader on the file's contents, and names the file in its errors. */
+  open<T>(load: (saved: unknown) => T | Promise<T>): Promise<T>;
+}
+
+/** A model is data: reading one never loads code. */
+export async function readModelFile(path: string): Promise<ModelFile> {
+  const file = fromPath(path);
+  async function named<T>(work: () => T | Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      throw isInputError(error) ? new InputError(`${file.name}: ${error.message}`) : error;
+    }
+  }
+  const contents = await named(() => text(file.open()));
+  let saved: unknown = contents;
+  try {
+    saved = JSON.parse(contents);
+  } catch {
+    // Given the text, modelKind says what is wrong with it.
+  }
+  return { kind: await named(() => modelKind(saved)), open: (load) => named(() => load(saved)) };
+}
+
+export async function readMetric(path: string): Promise<MetricModel> {
+  const { kind, open } = await readModelFile(path);
+  return open((saved) => {
+    if (kind === 'metric') return loadModel(saved);
+    throw new InputError(
+      `A metric from train or tune is needed here, but this model's kind is ${quote(kind)}. ` +
+        'A model from fit works with predict and inspect.',
+    );
+  });
+}

@@ -1,0 +1,17 @@
+import { checkOutputs } from '@mlrank/io/node';
+import { InputError } from '@mlrank/validate';
+import type { OutputFlags } from '../program/data-flags.js';
+import type { Terminal } from '../terminal.js';
+
+/** Refuses, before any work, an output that cannot be written or that is one of the inputs. */
+export async function checkDestination({ output, json }: OutputFlags, inputs: readonly string[]): Promise<void> {
+  if (output === '-' && json) throw new InputError('--json and -o - both need standard output. Name a file after -o.');
+  if (output !== undefined) await checkOutputs([output], inputs);
+}
+
+/** Saves a model if there is an output, and returns the line that says what became of it. */
+export async function saveModel(model: object, { output }: OutputFlags, terminal: Terminal): Promise<string[]> {
+  if (output === undefined) return ['The model was not saved. Add -o model.json to keep it.'];
+  await terminal.write(`${JSON.stringify(model)}\n`, output);
+  return output === '-' ? [] : [`Saved the model as ${output}.`];
+}

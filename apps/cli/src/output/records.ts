@@ -1,0 +1,51 @@
+import { csvLine, terminalText } from '@mlrank/io';
+import type { OutputFlags } from '../program/data-flags.js';
+import { jsonText, type Terminal } from '../terminal.js';
+import { counted } from './text.js';
+
+export type Cell = string | number | boolean | null;
+
+export interface Records {
+  columns: string[];
+  rows: Iterable<Cell[]>;
+  /** Writes a row in a format other than CSV, which then has no header. */
+  line?: (row: Cell[]) => string;
+}
+
+const PIECE_CHARACTERS: number = 2 ** 16;
+
+/** Nothing is yielded before the first row is known, so an early error leaves no output. */
+function* pieces(head: string, rows: Iterable<Cell[]>, line: (row: Cell[]) => string, tail = ''): Generator<string> {
+  let text = head;
+  for (const row of rows) {
+    text += line(row);
+    if (text.length < PIECE_CHARACTERS) continue;
+    yield text;
+    text = '';
+  }
+  yield text + tail;
+}
+
+/** Streams rows to the output as text or, with --json and no file, as `{ columns, data }`. */
+export async function writeRecords(
+  { columns, rows, line }: Records,
+  flags: OutputFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const { output = '-', json } = flags;
+  let count = 0;
+  if (json && output === '-') {
+    const head = `{"columns":${jsonText(columns)},"data":[`;
+    return terminal.write(pieces(head, rows, (row) => (count++ > 0 ? ',' : '') + jsonText(row), ']}\n'));
+  }
+  const csv = terminal.isScreen(output)
+    ? (row: Cell[]): string => csvLine(row.map((cell) => (typeof cell === 'string' ? terminalText(cell) : cell)))
+    : csvLine;
+  const write = (row: Cell[]): string => {
+    count++;
+    return (line ?? csv)(row);
+  };
+  await terminal.write(pieces(line ? '' : csv(columns), rows, write), output);
+  if (json) await terminal.result(flags, { output, rows: count }, []);
+  else if (output !== '-') terminal.note(`Wrote ${counted(count, 'row')} to ${output}.`);
+}

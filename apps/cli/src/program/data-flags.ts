@@ -1,0 +1,101 @@
+import type { FormatOptions } from '@mlrank/io';
+import type { Command } from 'commander';
+import { choice, list } from './values.js';
+
+export interface OutputFlags {
+  output?: string;
+  json?: boolean;
+}
+
+export interface DataFlags extends FormatOptions {
+  label?: string;
+  id?: string;
+  ignore?: string[];
+  labels?: string;
+  labelSeparator?: string;
+  missing?: 'error' | 'drop' | 'mean';
+}
+
+export interface QueryFlags {
+  queries?: string;
+  queryLabel?: string;
+  queryId?: string;
+  queryLabels?: string;
+  querySheet?: string;
+  queryVariable?: string;
+  qrels?: string;
+  unjudged?: 'irrelevant' | 'ignore';
+}
+
+export type RankingFlags = DataFlags & QueryFlags;
+
+/** The flags of a command that ranks a corpus under a model, or under the word "euclidean". */
+export interface CorpusFlags extends RankingFlags, OutputFlags {
+  corpus: string;
+  scale?: 'zscore' | 'none';
+  similarity?: 'distance' | 'cosine';
+}
+
+export const JSON_HELP = 'print one JSON object';
+
+export function addColumnFlags(command: Command): Command {
+  return command
+    .optionsGroup('Columns, by name or by number from 1:')
+    .option('--id <column>', 'the ids (default: a column named id)')
+    .option('--ignore <columns>', 'leave these out, as in --ignore notes,date', (text, earlier: string[] = []) => [
+      ...earlier,
+      ...list(text),
+    ]);
+}
+
+export function addFormatFlags(command: Command): Command {
+  return command
+    .optionsGroup('For a file that is ambiguous:')
+    .option('--delimiter <character>', 'one character, tab or space')
+    .addOption(choice('--decimal <mark>', 'the decimal mark', ['.', ',']))
+    .option('--encoding <name>', 'such as windows-1250 or gbk')
+    .option('--header', 'the first row names the columns')
+    .option('--no-header', 'the first row is data')
+    .option('--sheet <sheet>', 'the worksheet, by name or by number from 1')
+    .option('--variable <name>', 'the array in a .mat or .npz file');
+}
+
+export function addDataFlags(command: Command): Command {
+  addColumnFlags(command)
+    .option('--label <column>', 'the labels (default: label or class, else the one text column)')
+    .option('--labels <file>', 'take the labels from a second file')
+    .option('--label-separator <text>', 'split a cell into several labels')
+    .addOption(
+      choice('--missing <action>', 'refuse missing cells, drop their rows or fill in the mean', [
+        'error',
+        'drop',
+        'mean',
+      ]),
+    );
+  return addFormatFlags(command);
+}
+
+export function addRankingFlags(command: Command): Command {
+  command
+    .optionsGroup('Queries and judgments:')
+    .option('--queries <data>', 'the queries (default: each row queries all the others)')
+    .option('--qrels <file>', 'judgments, as TREC qrels or BEIR TSV; a grade of 1 or more is relevant')
+    .addOption(choice('--unjudged <rule>', 'what an item without a judgment is', ['irrelevant', 'ignore']))
+    .option('--query-label <column>', '--label for the queries, where it differs')
+    .option('--query-id <column>', '--id for the queries, where it differs')
+    .option('--query-labels <file>', '--labels for the queries')
+    .option('--query-sheet <sheet>', '--sheet for the queries, where it differs')
+    .option('--query-variable <name>', '--variable for the queries, where it differs');
+  return addDataFlags(command);
+}
+
+export function addCorpusFlags(command: Command): Command {
+  command
+    .argument('<model>', 'a model file, or the word euclidean for no learned metric')
+    .requiredOption('--corpus <data>', 'the rows to rank')
+    .option('--json', JSON_HELP)
+    .optionsGroup('With the model euclidean:')
+    .addOption(choice('--scale <kind>', 'default: zscore, or none with --qrels', ['zscore', 'none']))
+    .addOption(choice('--similarity <kind>', 'default: distance', ['distance', 'cosine']));
+  return addRankingFlags(command);
+}

@@ -1,0 +1,93 @@
+import type { Command } from 'commander';
+import type { Terminal } from '../terminal.js';
+import { addCorpusFlags, addDataFlags, JSON_HELP } from './data-flags.js';
+import { choice, examples, number, numbers } from './values.js';
+
+const CUTOFFS_HELP = "the cut-offs of kNN, Prec@k and NDCG, such as 1,3,5 (default: the model's k)";
+
+/** The commands that use a learned metric. */
+export function addMetricCommands(program: Command, terminal: Terminal): void {
+  const test = program
+    .command('test')
+    .description('score a metric beside the baseline')
+    .option('-k <list>', CUTOFFS_HELP, numbers)
+    .addHelpText(
+      'after',
+      examples(
+        'test model.json --corpus wine-train.csv --queries wine-test.csv -k 1,3,5',
+        'test euclidean --corpus docs.parquet --queries queries.parquet --qrels test.qrels --similarity cosine',
+      ),
+    )
+    .action(async (model, flags) => (await import('../commands/evaluate.js')).testCommand(model, flags, terminal));
+  addCorpusFlags(test);
+
+  const transform = program
+    .command('transform')
+    .description('embed rows where the learned distance is Euclidean')
+    .argument('<model>')
+    .argument('<data>')
+    .option('-o, --output <file>', 'where to write the CSV (default: standard output)')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('transform model.json wine.csv -o embedded.csv'))
+    .action(async (model, data, flags) =>
+      (await import('../commands/transform.js')).transformCommand(model, data, flags, terminal),
+    );
+  addDataFlags(transform);
+
+  const search = program
+    .command('search')
+    .description('find the nearest rows of a corpus for each query')
+    .option('-k <count>', "how many to find (default: 10, or the model's k with --predict)", number)
+    .addOption(choice('--format <format>', 'default: csv', ['csv', 'trec']))
+    .option('--predict', 'give the most common label among the k nearest rows')
+    .option('-o, --output <file>', 'where to write the results (default: standard output)')
+    .addHelpText(
+      'after',
+      examples(
+        'search model.json --corpus wine-train.csv --queries wine-test.csv -k 5',
+        'search model.json --corpus docs.parquet --queries queries.parquet -k 100 --format trec -o run.txt',
+      ),
+    )
+    .action(async (model, flags) => (await import('../commands/search.js')).searchCommand(model, flags, terminal));
+  addCorpusFlags(search);
+
+  program
+    .command('inspect')
+    .description("show a model's settings, diagnostics and weights")
+    .argument('<model>', 'a model from train, tune or fit')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('inspect model.json'))
+    .action(async (model, flags) => (await import('../commands/inspect.js')).inspectCommand(model, flags, terminal));
+
+  program
+    .command('export')
+    .summary('write W, L and the scaling for other programs')
+    .description('Write W, L and the scaling, where z = L·((x − center)/scale) and W = LᵀL.')
+    .argument('<model>')
+    .addOption(
+      choice('--format <format>', 'default: from the name after -o, else json', ['json', 'csv', 'npy', 'npz', 'mat']),
+    )
+    .addOption(
+      choice('--array <name>', 'write one array. A .npy file holds affine, the matrix A of z = A·[x; 1], by default', [
+        'W',
+        'L',
+        'center',
+        'scale',
+        'basis',
+        'affine',
+      ]),
+    )
+    .option('-o, --output <file>', 'default: standard output')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('export model.json -o metric.mat', 'export model.json --format csv --array W'))
+    .action(async (model, flags) => (await import('../commands/export.js')).exportCommand(model, flags, terminal));
+
+  const report = program
+    .command('report')
+    .description('write scores and plots as one HTML file')
+    .option('-k <list>', CUTOFFS_HELP, numbers)
+    .option('-o, --output <file>', 'where to write it', 'report.html')
+    .addHelpText('after', examples('report model.json --corpus wine-train.csv --queries wine-test.csv -o report.html'))
+    .action(async (model, flags) => (await import('../commands/report.js')).reportCommand(model, flags, terminal));
+  addCorpusFlags(report);
+}

@@ -1,0 +1,54 @@
+import { Command } from 'commander';
+import { version } from '../../package.json';
+import type { Terminal } from '../terminal.js';
+import { JSON_HELP } from './data-flags.js';
+import { addMetricCommands } from './metric-commands.js';
+import { addStatisticalCommands } from './statistical-commands.js';
+import { addTrainingCommands } from './training-commands.js';
+import { examples, number } from './values.js';
+
+/** Every command and flag. An action loads its code when it runs, which keeps the start quick. */
+export function createProgram(terminal: Terminal): Command {
+  const { stdout } = terminal.streams;
+  const program = new Command('mlrank')
+    .description('Learn a distance under which nearest-neighbour search ranks the right items first.')
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => stdout.write(text),
+      writeErr: (text) => terminal.note(text.trimEnd()),
+      getOutHelpWidth: () => stdout.columns || 100,
+    })
+    .showHelpAfterError('Add --help to see the commands and flags.')
+    .addHelpText(
+      'after',
+      `${examples(
+        'demo',
+        'tune wine-train.csv -o model.json',
+        'test model.json --corpus wine-train.csv --queries wine-test.csv',
+        'train --help',
+      )}\n\nData may be CSV or other delimited text, xlsx, JSON, Parquet, .npy, .npz, .mat or SVMlight.` +
+        '\nA file named - is standard input or output.',
+    );
+
+  program
+    .command('demo')
+    .description('learn a metric on the Wine data, and draw it')
+    .option('--robust', 'add columns of noise, and show robust MLR dropping them')
+    .option('-o, --output <file>', 'where to write the picture', 'mlrank-demo.svg')
+    .option('--seed <number>', 'chooses the split and the noise (default: 0)', number)
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('demo', 'demo --robust -o robust.svg'))
+    .action(async (flags) => (await import('../commands/demo.js')).demoCommand(flags, terminal));
+  addTrainingCommands(program, terminal);
+  addMetricCommands(program, terminal);
+  addStatisticalCommands(program, terminal);
+  program
+    .command('worker')
+    .description('work for train and tune on other machines, through Redis')
+    .requiredOption('--redis <url>', 'such as redis://localhost:6379')
+    .option('--plugin <names...>', 'the files or packages of losses and regularizers that jobs may use')
+    .addHelpText('after', examples('worker --redis redis://localhost:6379 --plugin ./my-loss.js'))
+    .action(async (flags) => (await import('../commands/worker.js')).workerCommand(flags, terminal));
+  return program;
+}

@@ -1,0 +1,96 @@
+import type { Measure, TrainOptions } from '@mlrank/core';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Terminal } from '../terminal.js';
+import { addRankingFlags, JSON_HELP, type OutputFlags, type RankingFlags } from './data-flags.js';
+import { choice, examples, list, number, numbers } from './values.js';
+
+type PlainOptions = Omit<TrainOptions, 'loss' | 'regularizer' | 'kernel' | 'init' | 'onProgress'>;
+
+export interface TrainFlags extends PlainOptions, RankingFlags, OutputFlags {
+  loss?: string;
+  regularizer?: string;
+  kernel?: string[];
+  gamma?: number;
+  degree?: number;
+  coef0?: number;
+  init?: string;
+  redis?: string;
+  for?: Measure;
+  folds?: number;
+}
+
+const MEASURES: readonly Measure[] = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg'];
+
+function shortlist(text: string): number[] | false {
+  if (text.toLowerCase() === 'off') return false;
+  if (list(text).length === 2) return numbers(text);
+  throw new InvalidArgumentError('Give two counts, such as 10,100, or off.');
+}
+
+function addTrainingFlags(command: Command): Command {
+  command
+    .argument('<data>', 'labelled rows; with --queries, the corpus')
+    .option('-o, --output <model>', 'where to save the model')
+    .option('--json', JSON_HELP)
+    .optionsGroup('The problem:')
+    .option('--loss <name>', 'auc (default), map, mrr, prec@k, knn, ndcg, ndcg-mlr, or the file or package of a plugin')
+    .option('-C <number>', 'the weight of the loss (default: 1, raised if that gives no useful metric)', number)
+    .option('-k <count>', 'the cut-off of prec@k, knn and ndcg (default: 3)', number)
+    .option('--regularizer <name>', 'none, trace (default), frobenius, kernel, prior, 0 to 3, or a plugin')
+    .option('--lambda <number>', 'robust MLR: the larger it is, the more features drop out', number)
+    .option('--diagonal', 'learn one weight for each feature')
+    .option('--dimensions <count>', 'the most output dimensions', number)
+    .option('--shortlist <P,N|off>', 'rank only the P nearest relevant and N nearest irrelevant items', shortlist)
+    .addOption(choice('--scale <kind>', 'default: zscore, or none with --qrels', ['zscore', 'none']))
+    .addOption(choice('--similarity <kind>', 'default: distance', ['distance', 'cosine']))
+    .option('--temperature <number>', 'the scale of cosines and of the prior in training (default: 30)', number)
+    .optionsGroup('Kernels:')
+    .option('--kernel <names>', 'linear, rbf, polynomial, chi2 or precomputed; a list learns multiple kernels', list)
+    .option('--gamma <number>', 'γ of rbf, polynomial and chi2 (default: 1/features); rbf:0.5 sets it for one', number)
+    .option('--degree <count>', 'the degree of polynomial (default: 3)', number)
+    .option('--coef0 <number>', 'the constant of polynomial (default: 1)', number)
+    .option('--landmarks <count>', 'compute kernels against this many random rows', number)
+    .optionsGroup('The solver:')
+    .addOption(choice('--solver <name>', 'default: factored', ['factored', 'cutting-plane']))
+    .option('--epsilon <number>', 'the accuracy wanted, as a share of C (default: 0.001)', number)
+    .option('--max-passes <count>', 'stop after this many passes (default: 2000)', number)
+    .option('--batch-size <count>', 'stochastic training, with this many queries in each step', number)
+    .option('--epochs <count>', 'sweeps over the queries in stochastic training', number)
+    .option('--seed <number>', 'the same seed gives the same model (default: 0)', number)
+    .option('--threads <count>', 'default: all cores', number)
+    .option('--redis <url>', 'share the work among the workers of this Redis server');
+  return addRankingFlags(command);
+}
+
+export function addTrainingCommands(program: Command, terminal: Terminal): void {
+  const train = program
+    .command('train')
+    .summary('learn a metric with the settings that you state')
+    .description('Learn a metric with the settings that you state. Ctrl-C saves the best model so far.')
+    .option('--init <model>', 'start from this model; its settings are not carried over')
+    .addHelpText(
+      'after',
+      examples(
+        'train wine.csv --loss map -C 100 -o model.json',
+        'train wine.csv --loss map -C 10 --lambda 1 -o robust.json',
+        'train wine.csv --kernel linear,rbf -o kernels.json',
+        'train docs.parquet --queries queries.parquet --qrels train.qrels --similarity cosine -o model.json',
+      ),
+    )
+    .action(async (data, flags) => (await import('../commands/train.js')).trainCommand(data, flags, terminal));
+  const tune = program
+    .command('tune')
+    .summary('choose the settings by cross-validation, then train')
+    .description('Choose the settings by cross-validation, then train. Settings that you state stay fixed.')
+    .addOption(choice('--for <measure>', 'the measure to make best; default: map', MEASURES))
+    .option('--folds <count>', 'folds of cross-validation (default: 5)', number)
+    .addHelpText(
+      'after',
+      examples(
+        'tune wine.csv --for knn -o model.json',
+        'tune docs.parquet --queries queries.parquet --qrels train.qrels --for ndcg -k 10 -o model.json',
+      ),
+    )
+    .action(async (data, flags) => (await import('../commands/train.js')).tuneCommand(data, flags, terminal));
+  [train, tune].forEach(addTrainingFlags);
+}

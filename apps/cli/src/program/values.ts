@@ -1,0 +1,37 @@
+import { InvalidArgumentError, Option } from 'commander';
+
+// These read the form of a flag's value. The libraries check its range.
+
+export function number(text: string): number {
+  if (text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError('Give a number, such as 10, 0.5 or 1e-3.');
+}
+
+export const list = (text: string): string[] => text.split(',').map((item) => item.trim());
+
+export const numbers = (text: string): number[] => list(text).map(number);
+
+export const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
+
+/** A flag that takes one of a few words, in any case. */
+export function choice(flags: string, description: string, choices: readonly string[]): Option {
+  const option = new Option(flags, description).choices(choices);
+  return option.argParser((text) => {
+    const found = choices.find((word) => word.toLowerCase() === text.toLowerCase());
+    if (found !== undefined) return found;
+    throw new InvalidArgumentError(`Choose from ${choices.join(', ')}.`);
+  });
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  mlrank ${line}`).join('\n')}`;
+}
+
+/** The named flags that the user stated. The libraries treat a stated setting differently from a default. */
+export function stated<Flags extends object, Name extends keyof Flags>(
+  flags: Flags,
+  ...names: Name[]
+): Pick<Flags, Name> {
+  const entries = names.filter((name) => flags[name] !== undefined).map((name) => [name, flags[name]]);
+  return Object.fromEntries(entries);
+}

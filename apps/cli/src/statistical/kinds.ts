@@ -1,0 +1,128 @@
+import { loadModel, type MetricModel } from '@mlrank/core/model';
+import { type FormulaOptions, readTrainingData } from '@mlrank/formula';
+import {
+  type BagOptions,
+  fitBag,
+  fitIcr,
+  fitKnn3,
+  loadBag,
+  loadIcr,
+  loadKnn3,
+  type TreeOptions,
+  treeLearner,
+} from '@mlrank/learners';
+import {
+  fitAvNnet,
+  fitMultinom,
+  fitNnet,
+  fitPcaNnet,
+  loadAvNnet,
+  loadMultinom,
+  loadNnet,
+  loadPcaNnet,
+} from '@mlrank/nnet';
+import { InputError, modelKind, quote } from '@mlrank/validate';
+import { readMetric } from '../input/model-file.js';
+import type { Kind } from '../program/statistical-commands.js';
+import { fitStandardized, type Inner, loadBare, loadStandardized } from './standardized.js';
+import { summarizeStandardized } from './standardized-summary.js';
+import {
+  type Statistical,
+  summarizeAvNnet,
+  summarizeBag,
+  summarizeIcr,
+  summarizeKnn3,
+  summarizeMultinom,
+  summarizeNnet,
+  summarizePcaNnet,
+} from './summary.js';
+import type { NamedColumns } from './table.js';
+
+interface Data {
+  table: NamedColumns;
+  formula: string;
+}
+
+interface Handlers {
+  /** `options` holds the model's own flags, which the library checks. */
+  fit(data: Data, formulaOptions: FormulaOptions, options: object): Statistical | Promise<Statistical>;
+  open(saved: unknown): Statistical;
+}
+
+function handlers<Options, Model>(
+  fit: (data: Data, options: Options) => Model | Promise<Model>,
+  load: (saved: unknown) => Model,
+  summarize: (model: Model) => Statistical,
+): Handlers {
+  return {
+    fit: async (data, formulaOptions, options) =>
+      summarize(await fit(data, { ...formulaOptions, ...options } as Options)),
+    open: (saved) => summarize(load(saved)),
+  };
+}
+
+function standardized(kind: Inner['kind']): Handlers {
+  return {
+    fit: (data, formulaOptions, options) =>
+      summarizeStandardized(
+        fitStandardized(kind, data, formulaOptions, options as Parameters<typeof fitStandardized>[3]),
+      ),
+    open: (saved) => summarizeStandardized(loadBare(saved)),
+  };
+}
+
+/** A metric reads its features by position. So "." must list them in its order, and any other order is refused. */
+function inOrderOf({ featureNames }: MetricModel, data: Data, options: FormulaOptions): Data {
+  if (!featureNames) return data;
+  const wanted = featureNames.map((name) => name.toLowerCase());
+  const place = (name: string): number => wanted.indexOf(name.replace(/^`(.*)`$/s, '$1').toLowerCase());
+  const sorted = { ...data, table: new Map([...data.table].sort(([a], [b]) => place(a) - place(b))) };
+  const { columns } = readTrainingData(sorted, options, { owner: 'knn3', options: [] }).inputs;
+  const at = [...(columns.length > wanted.length ? columns : wanted).keys()].find((j) => place(columns[j] ?? '') !== j);
+  if (at === undefined) return sorted;
+  const [given, expected] = [columns[at], featureNames[at]].map((name) =>
+    name === undefined ? 'nothing' : quote(name),
+  );
+  throw new InputError(
+    `Input ${at + 1} of the formula is ${given}, but the metric has ${expected} there. ` +
+      'Write "." for its features, and remove other columns with "-" or --ignore.',
+  );
+}
+
+async function fitNeighbors(
+  data: Data,
+  { metric: path, k, ...options }: FormulaOptions & { metric?: string; k?: number },
+): Promise<ReturnType<typeof fitKnn3>> {
+  const metric = path === undefined ? undefined : await readMetric(path);
+  return fitKnn3(metric ? inOrderOf(metric, data, options) : data, { ...options, k, metric });
+}
+
+function fitBagged(data: Data, { maxDepth, minLeaf, ...options }: BagOptions & TreeOptions): ReturnType<typeof fitBag> {
+  if (maxDepth === undefined && minLeaf === undefined) return fitBag(data, options);
+  if ((options.learner ?? 'tree') !== 'tree')
+    throw new InputError('--max-depth and --min-leaf are for --learner tree.');
+  return fitBag(data, { ...options, learner: treeLearner({ maxDepth, minLeaf }) });
+}
+
+export const KINDS: Readonly<Record<Kind, Handlers>> = {
+  nnet: handlers(fitNnet, loadNnet, summarizeNnet),
+  multinom: handlers(fitMultinom, loadMultinom, summarizeMultinom),
+  pcannet: handlers(fitPcaNnet, loadPcaNnet, summarizePcaNnet),
+  avnnet: handlers(fitAvNnet, loadAvNnet, summarizeAvNnet),
+  knn3: handlers(fitNeighbors, (saved) => loadKnn3(saved, { loadMetric: loadModel }), summarizeKnn3),
+  bag: handlers(fitBagged, loadBag, summarizeBag),
+  icr: handlers(fitIcr, loadIcr, summarizeIcr),
+  mlp: standardized('mlp'),
+  glm: standardized('glm'),
+  gp: standardized('gp'),
+};
+
+/** Opens any model that fit or the statistical libraries saved. */
+export function openStatistical(saved: unknown): Statistical {
+  const kind = modelKind(saved);
+  if (kind === 'standardized') return summarizeStandardized(loadStandardized(saved));
+  if (Object.hasOwn(KINDS, kind)) return KINDS[kind as Kind].open(saved);
+  throw new InputError(
+    `This release of the command cannot open a model of kind ${quote(kind)}. Give one from train, tune or fit.`,
+  );
+}

@@ -1,0 +1,138 @@
+import type { ModelInput, Predictor } from '@mlrank/formula';
+import type { BagModel, IcrModel, Knn3Model } from '@mlrank/learners';
+import type { AvNnetModel, Interval, MultinomModel, Net, NnetModel, PcaNnetModel } from '@mlrank/nnet';
+import { columns, counted, facts, paragraphs } from '../output/text.js';
+
+/** A statistical model of any kind, as the commands see it. */
+export interface Statistical {
+  predictor: Predictor;
+  /** The summary, for --json and for a person. */
+  fields: object;
+  lines: string[];
+  intervals?(input: ModelInput, alpha: number): (Interval | null)[];
+}
+
+const QUANTILES = ['0%', '2.5%', '25%', '50%', '75%', '97.5%', '100%'];
+
+/** Begins a summary with what all kinds have. */
+export function summarize(
+  kind: string,
+  predictor: Predictor,
+  fields: object,
+  known: Parameters<typeof facts>[0],
+  ...tables: (string[] | undefined)[]
+): Statistical {
+  const { design, levels, columns: inputs } = predictor;
+  const formula = design?.formula ?? null;
+  return {
+    predictor,
+    fields: { kind, formula, columns: inputs, levels: levels ?? null, ...fields },
+    lines: paragraphs(facts({ Model: kind, Formula: formula, Classes: levels?.join(', '), ...known }), ...tables),
+  };
+}
+
+const ending = ({ convergence, iterations }: Pick<Net, 'convergence' | 'iterations'>): string =>
+  `${convergence === 0 ? 'converged' : 'stopped at the limit'} after ${counted(iterations, 'iteration')}`;
+
+function netFields({
+  n,
+  skip,
+  output,
+  wts,
+  value,
+  convergence,
+  iterations,
+  hessian,
+}: Net & { hessian?: number[][] }): object {
+  return { n, skip, output, wts, value, convergence, iterations, hessian };
+}
+
+const shapeOf = ({ n, skip, output, wts }: Net): string =>
+  `${n.join('-')}${skip ? ' with skip connections' : ''}, ${counted(wts.length, 'weight')}, ${output} output`;
+
+const netFacts = (net: Net): Record<string, string | number> => ({
+  Network: shapeOf(net),
+  Criterion: net.value,
+  Status: ending(net),
+});
+
+export function summarizeNnet(model: NnetModel): Statistical {
+  return {
+    ...summarize('nnet', model, netFields(model), netFacts(model)),
+    intervals: (input, alpha) => model.intervals(input, { alpha }).intervals,
+  };
+}
+
+export function summarizePcaNnet(model: PcaNnetModel): Statistical {
+  const { numComp, keptColumns } = model;
+  const known = { Components: `${numComp} of ${keptColumns.length}`, ...netFacts(model) };
+  return summarize('pcannet', model, { numComp, keptColumns, ...netFields(model) }, known);
+}
+
+export function summarizeAvNnet(model: AvNnetModel): Statistical {
+  const { members } = model;
+  const rows = members.map((net, at) => [String(at + 1), ending(net), net.value]);
+  const fields = { repeats: members.length, members: members.map(netFields) };
+  return summarize(
+    'avnnet',
+    model,
+    fields,
+    { Network: shapeOf(members[0]) },
+    columns([['Network', 'Status', 'Criterion'], ...rows], 2),
+  );
+}
+
+export function summarizeMultinom(model: MultinomModel): Statistical {
+  const { coefficients, standardErrors, deviance, edf, AIC, value, convergence, iterations, levels = [] } = model;
+  const header = ['Class', 'Term', 'Coefficient', ...(standardErrors ? ['Std. error'] : [])];
+  const rows = coefficients.flatMap((row, i) =>
+    row.map((estimate, j) => [
+      j === 0 ? String(levels[i + 1]) : '',
+      model.columns[j],
+      estimate,
+      ...(standardErrors ? [standardErrors[i][j]] : []),
+    ]),
+  );
+  return summarize(
+    'multinom',
+    model,
+    { coefficients, standardErrors, deviance, edf, AIC, value, convergence, iterations },
+    {
+      Reference: String(levels[0]),
+      'Residual deviance': deviance.toFixed(4),
+      AIC: AIC.toFixed(4),
+      'Effective df': edf,
+      Status: ending(model),
+    },
+    columns([header, ...rows], 2),
+  );
+}
+
+export function summarizeKnn3(model: Knn3Model): Statistical {
+  const { k, metric } = model;
+  const known = { Neighbours: k, Distance: metric ? 'learned' : 'Euclidean, on unscaled inputs' };
+  return summarize('knn3', model, { k, metric: metric !== undefined }, known);
+}
+
+export function summarizeBag(model: BagModel): Statistical {
+  const { learner, members, oob } = model;
+  const [B, vars] = [members.length, members[0].columns.length];
+  const rows = Object.entries(oob ?? {}).map(([measure, quantiles]) => [
+    measure,
+    ...quantiles.map((value) => Number(value.toPrecision(4))),
+  ]);
+  return summarize(
+    'bag',
+    model,
+    { learner, B, vars, oob },
+    { Learner: learner, Members: B, 'Inputs of each': `${vars} of ${model.columns.length}` },
+    oob && columns([['Out of bag', ...QUANTILES], ...rows]),
+  );
+}
+
+export function summarizeIcr(model: IcrModel): Statistical {
+  const { nComp, intercept, coefficients } = model;
+  const rows = coefficients.map((estimate, at) => [`Component ${at + 1}`, estimate]);
+  const table = columns([['Term', 'Coefficient'], ['(Intercept)', intercept], ...rows]);
+  return summarize('icr', model, { nComp, intercept, coefficients }, { Components: nComp }, table);
+}
