@@ -1,0 +1,41 @@
+import { InputError } from '@mlrank/validate';
+import type { RedisOptions } from 'ioredis';
+
+export interface Address {
+  options: RedisOptions;
+  /** Host and port: all of the URL that a message may show. */
+  shown: string;
+}
+
+const DEFAULT_PORT = 6379;
+
+function parse(text: string): Address | undefined {
+  const url = new URL(text);
+  // An unescaped / ? or # in a password makes its start look like a host, and leaves its end in these parts.
+  const isPlain = /^\/?\d*$/.test(url.pathname) && !/[?#]/.test(text);
+  if (!isPlain || !url.hostname || !/^rediss?:$/.test(url.protocol)) return undefined;
+  const host = url.hostname.replace(/^\[|\]$/g, '');
+  const port = Number(url.port || DEFAULT_PORT);
+  const options = {
+    host,
+    port,
+    db: Number(url.pathname.slice(1)),
+    username: decodeURIComponent(url.username),
+    password: decodeURIComponent(url.password),
+    tls: url.protocol === 'rediss:' ? { servername: /^[\d.]+$|:/.test(host) ? undefined : host } : undefined,
+  };
+  return { options, shown: `${url.hostname}:${port}` };
+}
+
+export function readAddress(url: string): Address {
+  try {
+    const address = parse(url);
+    if (address) return address;
+  } catch {
+    // The parser's own error holds the whole URL.
+  }
+  throw new InputError(
+    'The Redis URL must look like redis://HOST:PORT or redis://USER:PASSWORD@HOST:PORT/DATABASE, with rediss:// for TLS. ' +
+      'In a password, write / ? # and % as %2F, %3F, %23 and %25.',
+  );
+}

@@ -1,0 +1,79 @@
+import type { Cluster } from '@mlrank/core';
+import { type Outcome, packTrialData, type Trial, type TrialCode } from '@mlrank/core/internal';
+import type { ChunkSums } from '@mlrank/solver';
+import { checkNumber, checkOptionNames, InputError, quote } from '@mlrank/validate';
+import { readAddress } from '../address.js';
+import { type CodeList, listCode } from '../code-list.js';
+import { connectPair, DEFAULT_WAIT_SECONDS } from '../connection.js';
+import { Link } from './link.js';
+import { Run } from './run.js';
+
+export interface ClusterOptions {
+  /** How long to wait for Redis to answer, or for a worker when there is none. Default 5. */
+  waitSeconds?: number;
+}
+
+export interface ClusterConnection extends Cluster {
+  /** Removes what this connection has put in Redis, and disconnects. Runs still under way fail. */
+  close(): Promise<void>;
+}
+
+// More jobs than workers lets a fast worker take over some of a slow one's share.
+const JOBS_PER_WORKER = 2;
+
+export function trialNeeds(trials: Trial[], code: TrialCode): CodeList {
+  const candidates = trials.flatMap(({ chain }) => chain);
+  for (const kernel of candidates.flatMap(({ kernels }) => kernels)) {
+    if (kernel.type !== 'function') continue;
+    throw new InputError(
+      `The kernel ${quote(kernel.name)} is a function, and code is never sent to workers. ` +
+        'Use a named or precomputed kernel, or tune without the cluster.',
+    );
+  }
+  return listCode(
+    code.losses.filter(({ name }) => candidates.some(({ loss }) => loss === name)),
+    code.regularizers.filter(({ name }) => candidates.some(({ regularizer }) => regularizer === name)),
+  );
+}
+
+/** Connects to Redis. The result is the `cluster` option of `trainAsync` and `tuneAsync`; close it when you are done. */
+export async function connectCluster(url: string, options: ClusterOptions = {}): Promise<ClusterConnection> {
+  checkOptionNames('connectCluster', options, ['waitSeconds']);
+  const waitSeconds = checkNumber('waitSeconds', options.waitSeconds ?? DEFAULT_WAIT_SECONDS, { above: 0, max: 1e6 });
+  const address = readAddress(url);
+  const link = new Link(address, waitSeconds, ...(await connectPair(address, waitSeconds, () => null)));
+  return {
+    openPasses(data, loss) {
+      const run = new Run(link, () => data);
+      const needs = listCode([loss], []);
+      const jobs = (workers: number): number => (workers === 1 ? 1 : JOBS_PER_WORKER * workers);
+      return {
+        run: (request) => run.compute<ChunkSums>({ kind: 'pass', request, items: request.chunks, needs, jobs }),
+        close: () => run.close(),
+      };
+    },
+    openTrials(data, code) {
+      const run = new Run(link, () => packTrialData(data));
+      return {
+        *run(trials, onAnswer) {
+          const [items, needs] = [trials.length, trialNeeds(trials, code)];
+          try {
+            return yield* run.compute<Outcome[]>({
+              kind: 'trials',
+              request: trials,
+              items,
+              needs,
+              jobs: () => items,
+              onAnswer,
+            });
+          } catch (error) {
+            run.close();
+            throw error;
+          }
+        },
+        close: () => run.close(),
+      };
+    },
+    close: () => link.close(),
+  };
+}
