@@ -55,10 +55,9 @@ export function project(model: MetricModel, data: { corpus: Dataset; queries?: D
   );
   const embedded = parts.flatMap(({ set, rows }) => model.transform(pickRows(set, rows)));
   const { axes, shares } = principalCoordinates(toMatrix(embedded));
-  // A direction's sign is arbitrary. Keeping the first row's class to one side makes two plots easier to compare.
-  const anchors = facts.flatMap(({ label }, at) =>
-    at === 0 || (label !== null && label === facts[0].label) ? at : [],
-  );
+  // A direction's sign is arbitrary. Keeping one class, or else one row, to the left and below makes plots comparable.
+  const [first] = facts.flatMap(({ label }) => label ?? []).sort();
+  const anchors = first === undefined ? [0] : facts.flatMap(({ label }, at) => (label === first ? at : []));
   for (const axis of axes) if (anchors.reduce((sum, at) => sum + axis[at], 0) > 0) scaleInPlace(axis, -1);
   return {
     points: facts.map((fact, at) => ({ x: axes[0][at], y: axes[1][at], ...fact })),

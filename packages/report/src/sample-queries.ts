@@ -18,8 +18,11 @@ function withQueries(options: EvaluateOptions, chosen: Int32Array, items: number
   const askers: Dataset = queries ?? corpus;
   const isChosen = new Set(chosen);
   if (judgments) {
-    const ids = new Set(Array.from(chosen, (query) => String(askers.ids?.[query])));
-    return { ...options, judgments: judgments.filter(({ query }) => ids.has(String(query))) };
+    const itemIds = new Set(Array.from(corpus.ids ?? [], String));
+    const leftOut = new Set(Array.from(askers.ids ?? [], String).filter((_, query) => !isChosen.has(query)));
+    // Judgments that match no row stay, so that the warnings still count them all.
+    const kept = judgments.filter(({ query, item }) => !(leftOut.has(String(query)) && itemIds.has(String(item))));
+    return { ...options, judgments: kept };
   }
   if (askers.relevant) {
     // A query with nothing relevant is skipped, and its row stays in the corpus.
@@ -37,7 +40,7 @@ export function evaluateSample(model: MetricModel, options: EvaluateOptions): Sa
   const { corpus, queries } = options;
   const items = countRows(corpus, 'corpus');
   const askers = queries && { ...queries, count: countRows(queries, 'queries') };
-  const { relevance, statedQueries, warnings } = readRelevance({ ...corpus, count: items }, askers, options);
+  const { relevance, statedQueries } = readRelevance({ ...corpus, count: items }, askers, options);
   const rankable = rankableQueries(relevance, createJudge(relevance)).queries;
   const skipped = statedQueries - rankable.length;
   const isSampled = rankable.length > SAMPLED_QUERIES && rankable.length * items > MOST_PAIRS;
@@ -53,11 +56,5 @@ export function evaluateSample(model: MetricModel, options: EvaluateOptions): Sa
   ]
     .filter(Boolean)
     .join(' ');
-  if (!isSampled) return { ...scores, description };
-  return {
-    ...scores,
-    description,
-    skipped,
-    warnings: scores.warnings.length > 0 && !options.judgments ? scores.warnings : warnings,
-  };
+  return { ...scores, skipped, description };
 }

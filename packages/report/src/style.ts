@@ -21,7 +21,9 @@ tr > :first-child { padding-left: 0; text-align: left; overflow-wrap: anywhere; 
 thead th { color: var(--muted); font-size: 12px; font-weight: 500; }
 tbody tr + tr, thead + tbody tr { border-top: 1px solid var(--rule); }
 tbody th { font-weight: 400; }
-.tuning td { white-space: nowrap; }
+.training { margin-top: 10px; }
+.settings td { overflow-wrap: anywhere; }
+.scores td, .tuning td, .settings th { white-space: nowrap; }
 .better, .worse, .same { padding: 2px 7px; border-radius: 99px; font-size: 12px; font-weight: 600; }
 .better { background: #e1f0fa; color: #075985; }
 .worse { background: #fdebdc; color: #9a3c00; }

@@ -32,7 +32,7 @@ export function scoreTable(document: Document, learned: Evaluation): HTMLElement
     ['MRR', baseline.mrr, learned.mrr],
     ...(
       [
-        ['knn', 'kNN accuracy, k = '],
+        ['knn', 'kNN, k = '],
         ['precAtK', 'Prec@'],
         ['ndcg', 'NDCG@'],
       ] as const
@@ -45,7 +45,8 @@ export function scoreTable(document: Document, learned: Evaluation): HTMLElement
     ),
   ];
   const rows: Child[][] = measures.map(([name, before, after]) => {
-    const change = signed(after - before);
+    // The change is that of the figures as shown, so that each line adds up.
+    const change = signed(Number(threePlaces(after)) - Number(threePlaces(before)));
     const direction = change.startsWith('+') ? 'better' : change.startsWith('−') ? 'worse' : 'same';
     return [name, threePlaces(before), html('b', {}, threePlaces(after)), html('span', { class: direction }, change)];
   });

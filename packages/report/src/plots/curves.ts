@@ -6,7 +6,7 @@ import { BLUE, type Canvas, draw, drawNote, MUTED, type PlotOptions, readCanvas 
 const MARGINS = { marginTop: 28, marginRight: 14, marginBottom: 36, marginLeft: 44 };
 const AXIS = { tickSize: 0, tickPadding: 7, labelArrow: 'none' } as const;
 
-const heightOf = ({ width }: Canvas): number => Math.round(Math.min(260, Math.max(200, 0.58 * width)));
+const heightOf = ({ width }: Canvas): number => Math.round(Math.min(310, Math.max(228, 0.62 * width)));
 
 /** Interpolated precision against recall, with and without the learned metric. */
 export function plotPrecisionRecall(evaluation: Evaluation, options: PlotOptions = {}): SVGSVGElement {
@@ -41,8 +41,8 @@ export function plotConvergence(
   const low = passes.reduce((least, [, F]) => Math.min(least, F), Infinity);
   const high = passes.reduce((most, [, F]) => Math.max(most, F), 0);
   const isLogarithmic = low > 0 && high > 20 * low;
-  // A bound far below the curve would flatten a logarithmic plot.
-  const bounds = lowerBound !== null && lowerBound > (isLogarithmic ? low / 10 : 0) ? [lowerBound] : [];
+  // A bound far below the curve would flatten it.
+  const bounds = lowerBound !== null && lowerBound > low / 4 ? [lowerBound] : [];
   const last = Math.max(2, objectives.length);
   return draw(canvas, 'The objective at each pass', {
     ...MARGINS,
@@ -52,13 +52,14 @@ export function plotConvergence(
       ...AXIS,
       ...(isLogarithmic
         ? { type: 'log', label: 'Objective, log scale', tickFormat: '~g' }
-        : { label: 'Objective', domain: [0, high || 1], tickFormat: (F: number) => formatNumber(F) }),
+        : { label: 'Objective', nice: true, tickFormat: (F: number) => formatNumber(F) }),
       ticks: 4,
+      insetBottom: 18,
       grid: true,
     },
     marks: [
       Plot.ruleY(bounds, { strokeDasharray: '4 4' }),
-      Plot.text(bounds, { y: (F) => F, text: () => 'lower bound', frameAnchor: 'left', dx: 4, dy: -8 }),
+      Plot.text(bounds, { y: (F) => F, text: () => 'lower bound', frameAnchor: 'left', dx: 4, dy: 9 }),
       Plot.line(passes, { stroke: BLUE, strokeWidth: 2 }),
       Plot.dot(passes.slice(-1), { fill: BLUE, r: 3.5 }),
     ],

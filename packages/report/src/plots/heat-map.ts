@@ -9,13 +9,14 @@ import { byWeight, nameOfRow } from './weights.js';
 const MOST_ROWS = 128;
 const LEVELS = 24;
 const LINE_HEIGHT = 11;
+const TOP = 6;
 const KEY_HEIGHT = 44;
 
-/** The colour of an entry, as a share from −1 to 1 of the largest. */
+/** Shades from −1 to 1. An entry's shade goes with its square root, so that small weights show. */
 const shadeOf = Plot.scale({
   color: {
     type: 'linear',
-    domain: [-1, -0.4, 0, 0.4, 1],
+    domain: [-1, -0.55, 0, 0.55, 1],
     range: ['#8f3400', '#f0a05c', '#ffffff', '#5aa7d6', '#073f6e'],
   },
 }).apply;
@@ -37,7 +38,7 @@ function cellPaths(entries: number[][], largest: number): Map<number, string> {
   const paths = new Map<number, string>();
   entries.forEach((row, i) => {
     row.forEach((entry, j) => {
-      const level = Math.round((LEVELS * entry) / largest);
+      const level = Math.sign(entry) * Math.round(LEVELS * Math.sqrt(Math.abs(entry) / largest));
       if (level !== 0) paths.set(level, `${paths.get(level) ?? ''}M${j} ${i}h1v1h-1z`);
     });
   });
@@ -67,36 +68,36 @@ export function plotHeatMap(model: MetricModel, options: PlotOptions = {}): SVGS
   const left = Math.round(Math.min(canvas.width / 2, Math.max(...names.map(textWidth)) + 10));
   const side = canvas.width - left - 2;
   const cell = side / rows.length;
-  const bottom = side + 1;
-  const labels = namedPlaces(diagonal, cell).map((place) => ({ name: names[place], at: (place + 0.5) * cell }));
+  const bottom = TOP + side;
+  const labels = namedPlaces(diagonal, cell).map((place) => ({ name: names[place], y: TOP + (place + 0.5) * cell }));
   const svg = svgIn(canvas.document);
   const cells = svg(
     'g',
-    { transform: `translate(${left},1) scale(${cell})`, 'shape-rendering': 'crispEdges', 'aria-label': 'cells' },
+    { transform: `translate(${left},${TOP}) scale(${cell})`, 'shape-rendering': 'crispEdges', 'aria-label': 'cells' },
     ...[...cellPaths(entries, largest)].map(([level, d]) => svg('path', { d, fill: shadeOf(level / LEVELS) })),
   );
 
-  const keyWidth = Math.min(side, 144);
+  const keyWidth = Math.min(side / 2, 144);
   const step = keyWidth / (2 * LEVELS + 1);
   const key = Array.from({ length: 2 * LEVELS + 1 }, (_, at) => ({ x: left + at * step, share: at / LEVELS - 1 }));
   const caption =
     rows.length < total
-      ? `The heaviest ${rows.length} of ${formatCount(total)} rows`
-      : 'Columns are in the order of the rows';
+      ? `The heaviest ${rows.length} of ${formatCount(total)} rows; square-root scale`
+      : 'Columns as rows; square-root scale';
   const limit = formatNumber(largest, 2);
   const keyText = { y: bottom + 15, lineAnchor: 'middle' } as const;
   return draw(canvas, 'Heat map of W', {
     height: bottom + KEY_HEIGHT,
     marginLeft: left,
     marginRight: 2,
-    marginTop: 1,
+    marginTop: TOP,
     marginBottom: KEY_HEIGHT,
     x: { type: 'identity', axis: null },
     y: { type: 'identity', axis: null },
     marks: [
       () => cells,
       Plot.frame({ stroke: RULE }),
-      Plot.text(labels, { x: left - 6, y: ({ at }) => at + 1, text: 'name', textAnchor: 'end', fill: INK }),
+      Plot.text(labels, { x: left - 6, y: 'y', text: 'name', textAnchor: 'end', fill: INK }),
       Plot.rect(key, {
         x1: 'x',
         x2: ({ x }) => x + step + 0.5,

@@ -4,7 +4,7 @@ import { checkModel } from '../project.js';
 import { formatCount, formatNumber, formatShare, printable, textWidth } from '../text.js';
 import { BLUE, draw, INK, type PlotOptions, readCanvas } from './figure.js';
 
-const MOST_BARS = 16;
+const MOST_BARS = 14;
 const BAR_HEIGHT = 21;
 
 /** The indices of the weights, heaviest first. */
@@ -15,7 +15,7 @@ export function byWeight(weights: readonly number[]): number[] {
 /** The name of a row of W, short enough for the margin of a plot. */
 export function nameOfRow({ featureNames, kernelShares }: MetricModel, row: number, width: number): string {
   const name = kernelShares.length > 0 ? `basis ${row + 1}` : (featureNames?.[row] ?? `feature ${row + 1}`);
-  return printable(name, Math.floor(width / 23));
+  return printable(name, Math.floor(width / 20));
 }
 
 /** Bars for the heaviest features on the diagonal of W, or for each kernel's share. */

@@ -1,0 +1,236 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { euclidean, evaluate, loadModel } from '@mlrank/core';
+import { dataPath, readLabelled } from '@mlrank/fixtures';
+import type { Browser, Page, Request } from 'playwright-core';
+import { createServer, type PreviewServer, preview } from 'vite';
+import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { launchChromium, openPage, overflowOf } from '../../../packages/report/integration/chromium.js';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const loopback = { host: '127.0.0.1', port: 0 };
+const [corpus, queries] = ['wine-train', 'wine-test'].map(readLabelled);
+let browser: Browser;
+let server: PreviewServer;
+let page: Page;
+let requests: Request[];
+let complaints: string[];
+
+beforeAll(async () => {
+  server = await preview({ root, preview: loopback });
+  browser = await launchChromium();
+});
+afterEach(async () => {
+  await page.close();
+  expect(complaints).toEqual([]);
+});
+afterAll(async () => {
+  await browser?.close();
+  await server?.close();
+});
+
+const idle = () => page.waitForSelector('#results[aria-busy=false]');
+const button = (name) => page.getByRole('button', { name, exact: true });
+const textOf = (id) => page.textContent(`#${id}`);
+
+async function open(width, url = server.resolvedUrls.local[0]) {
+  ({ page, requests, complaints } = await openPage(browser, url, width));
+  await page.waitForSelector('#learned-neighbors li');
+}
+
+async function press(name) {
+  await button(name).click();
+  await idle();
+}
+
+async function downloadModel() {
+  const [download] = await Promise.all([page.waitForEvent('download'), button('Download the model').click()]);
+  return loadModel(readFileSync(await download.path(), 'utf8'));
+}
+
+async function drop(name, text) {
+  const dataTransfer = await page.evaluateHandle(
+    ([fileName, content]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([content], fileName));
+      return transfer;
+    },
+    [name, text],
+  );
+  await page.dispatchEvent('body', 'drop', { dataTransfer });
+  await idle();
+}
+
+/** Does something that chooses a point, and gives that point's index. */
+async function choose(action) {
+  const before = await page.getAttribute('#learned-plot', 'aria-valuenow');
+  await action();
+  await page.waitForSelector(`#learned-plot:not([aria-valuenow="${before}"])`);
+  return Number(await page.getAttribute('#learned-plot', 'aria-valuenow'));
+}
+
+it('trains on Wine in a worker, and downloads a model that gives the scores shown', async () => {
+  await open();
+  expect(page.workers()).toHaveLength(1);
+  const model = await downloadModel();
+  const { map, baseline } = evaluate(model, { corpus, queries });
+  expect(map).toBeGreaterThan(baseline.map);
+  expect(await page.locator('.score').allTextContents()).toEqual(
+    [baseline.map, map].map((score) => `MAP ${score.toFixed(3)}`),
+  );
+  expect(model.featureNames).toEqual(corpus.featureNames);
+  expect(await textOf('heat-map')).toContain('flavanoids');
+  expect(await textOf('credit')).toContain('Forina');
+});
+
+it("lists a clicked point's true neighbours under both metrics", async () => {
+  await open();
+  const row = 7;
+  const box = await page.locator('#native-plot [aria-label=dot]').first().locator('path').nth(row).boundingBox();
+  expect(await choose(() => page.mouse.click(box.x + box.width / 2, box.y + box.height / 2))).toBe(row);
+  for (const [side, model] of Object.entries({ native: euclidean(corpus), learned: await downloadModel() })) {
+    const distances = corpus.rows.map((other) => model.distance(corpus.rows[row], other));
+    const nearest = [...distances.keys()].sort((a, b) => distances[a] - distances[b]).slice(1, 6);
+    expect(await page.locator(`#${side}-neighbors small`).allTextContents()).toEqual(
+      nearest.map((at) => `row ${at + 1}`),
+    );
+  }
+});
+
+it('works from the keyboard alone, and labels every control', async () => {
+  await open();
+  async function tabTo(selector) {
+    for (let presses = 0; presses < 20; presses++) {
+      await page.keyboard.press('Tab');
+      if (await page.locator(`${selector}:focus`).count()) return;
+    }
+    throw new Error(`Tab does not reach ${selector}.`);
+  }
+  await tabTo('[name=metric]');
+  await page.keyboard.press('ArrowRight');
+  await tabTo('[name=C]');
+  await page.keyboard.type('30');
+  await page.keyboard.press('Enter');
+  await idle();
+  expect(await textOf('learned-settings')).toContain('C = 30, λ = 1');
+
+  await tabTo('#learned-plot');
+  const lefts = await page.$$eval('#learned-plot [aria-label=dot]', (layers) =>
+    layers.slice(0, 2).flatMap((layer) => [...layer.children].map((dot) => dot.transform.baseVal[0].matrix.e)),
+  );
+  const visited = [];
+  for (const key of ['Home', 'ArrowRight', 'ArrowRight'])
+    visited.push(lefts[await choose(() => page.keyboard.press(key))]);
+  expect(visited).toEqual(lefts.toSorted((a, b) => a - b).slice(0, 3));
+
+  const unlabelled = await page.$$eval('input, select', (fields) =>
+    fields.filter((field) => !field.labels[0]?.textContent.trim()).map((field) => field.outerHTML),
+  );
+  expect(unlabelled).toEqual([]);
+});
+
+it('trains with kernels and another loss, and tunes', async () => {
+  await open();
+  await page.getByLabel('Kernel', { exact: true }).check();
+  await page.getByLabel('Kernel function').selectOption('polynomial');
+  await page.getByLabel('Loss').selectOption('auc');
+  await press('Train');
+  expect((await downloadModel()).settings).toMatchObject({ loss: 'auc', kernels: [{ type: 'polynomial' }] });
+
+  await page.getByLabel('Linear', { exact: true }).check();
+  await press('Tune');
+  const { tuning } = await downloadModel();
+  expect(await page.locator('#tuning tbody tr').count()).toBe(tuning.candidates.length);
+});
+
+it('shows the objective while it trains, and keeps the best model when stopped', async () => {
+  await open();
+  // The page itself presses Stop at the first sight of the curve, so that the run cannot end first.
+  await page.evaluate(() => {
+    const watcher = new MutationObserver(() => {
+      if (!document.querySelector('[aria-busy=true] #objective svg')) return;
+      watcher.disconnect();
+      document.getElementById('stop').click();
+    });
+    watcher.observe(document.getElementById('objective'), { childList: true });
+  });
+  await page.getByLabel('Digits').check();
+  await idle();
+  expect(await textOf('status')).toContain('best model so far');
+  const stopped = await downloadModel();
+  expect([stopped.diagnostics.status, stopped.featureNames.length]).toEqual(['stopped', 64]);
+
+  await button('Tune').click();
+  await press('Stop');
+  expect(await textOf('status')).toContain('Stopped');
+  expect((await downloadModel()).featureNames).toHaveLength(64);
+});
+
+it('shows only the last of several quick choices', async () => {
+  await open();
+  await page.getByLabel('Digits').check();
+  await page.getByLabel('Noisy Wine').check();
+  await idle();
+  expect((await downloadModel()).featureNames).toHaveLength(109);
+});
+
+it('reads a chosen file without sending it anywhere', async () => {
+  await open();
+  await page.getByLabel('Choose or drop your own file').setInputFiles(dataPath('iris.csv'));
+  await idle();
+  expect(await page.locator('#legend text').allTextContents()).toEqual(['setosa', 'versicolor', 'virginica']);
+  expect(await textOf('scores')).toContain('30 queries, against 120 rows');
+  // The worker's requests are among those seen.
+  expect(requests.some((request) => request.url().includes('wine-train'))).toBe(true);
+  const assets = /^(data:|http:\/\/127\.0\.0\.1:\d+\/(assets\/[\w.-]+)?$)/;
+  const others = requests.filter((request) => request.method() !== 'GET' || !assets.test(request.url()));
+  expect(others.map((request) => request.url())).toEqual([]);
+});
+
+it("shows errors in place, recovers from them, and keeps users' text as text", async () => {
+  await open();
+  await page.getByLabel('C', { exact: true }).fill('-1');
+  await press('Train');
+  expect(await page.getByRole('alert').textContent()).toMatch(/^C must be .* -1/);
+  expect(await button('Download the model').isEnabled()).toBe(true);
+  await page.getByLabel('C', { exact: true }).fill('10');
+
+  const labels = ['<i>a</i>', '__proto__'];
+  const lines = Array.from(
+    { length: 20 },
+    (_, at) => `${at === 3 ? '' : at % 7},${(at % 2) + at / 50},${labels[at % 2]}`,
+  );
+  await drop('<i>.csv', ['<i>x,y,label', ...lines].join('\n'));
+  expect(await textOf('error')).toMatch(/<i>\.csv.*--missing/);
+  expect(await button('Download the model').isDisabled()).toBe(true);
+
+  await page.getByLabel('Missing values').selectOption('drop');
+  await page.waitForSelector('#learned-neighbors li');
+  expect(await textOf('error')).toBe('');
+  expect((await page.locator('#legend text').allTextContents()).sort()).toEqual(labels);
+  expect(await textOf('weights')).toContain('<i>x');
+  expect(await page.locator('i').count()).toBe(0);
+});
+
+it('fits a phone, and redraws when the window widens', async () => {
+  await open(360);
+  expect(await overflowOf(page)).toBe(0);
+  const boxes = () => Promise.all(['native', 'learned'].map((side) => page.locator(`#${side}-plot svg`).boundingBox()));
+  const [upper, lower] = await boxes();
+  expect(lower.y).toBeGreaterThan(upper.y + upper.height);
+  await page.setViewportSize({ width: 1400, height: 900 });
+  await page.waitForFunction(() => document.querySelector('#learned-plot svg').clientWidth > 400);
+  const [left, right] = await boxes();
+  expect(right.y).toBe(left.y);
+});
+
+it('also runs on the development server', async () => {
+  const development = await (await createServer({ root, server: loopback, logLevel: 'error' })).listen();
+  try {
+    await open(1400, development.resolvedUrls.local[0]);
+    expect(await textOf('status')).toMatch(/^Trained/);
+    await page.close();
+  } finally {
+    await development.close();
+  }
+});

@@ -1,0 +1,15 @@
+import type { MetricModel } from '@mlrank/core/model';
+import type { Projection } from '@mlrank/report';
+import type { Neighborhood, Outcome } from '../messages.js';
+
+/** All that the page shows about one set of data. */
+export interface State {
+  native?: Projection;
+  /** The last run that gave a model. */
+  result?: { outcome: Outcome; model: MetricModel };
+  /** The objectives of the run in progress, if there is one. */
+  running?: number[];
+  selected?: number;
+  /** It may lag behind `selected`. */
+  neighborhood?: Neighborhood;
+}
