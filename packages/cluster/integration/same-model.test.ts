@@ -1,0 +1,59 @@
+import { train, trainAsync, tune, tuneAsync } from '@mlrank/core';
+import { auc } from '@mlrank/loss-auc';
+import { map } from '@mlrank/loss-map';
+import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { ridge } from './plugin.js';
+import { startWorkerProcess } from './processes.js';
+import { accidentProne, connect, contentsOf, letter, PLUGIN, sharedRedis, vehicle, wine } from './support.js';
+
+const redis = sharedRedis();
+
+describe('with two workers', () => {
+  let workers = [];
+  beforeAll(async () => {
+    workers = await Promise.all([1, 2].map(() => startWorkerProcess(redis.url, ['--plugin', PLUGIN])));
+  });
+  afterAll(() => Promise.all(workers.map((worker) => worker.stop())));
+  afterEach(() => redis.expectClean());
+
+  it.each([
+    ['many chunks', letter, { loss: map, C: 100, maxPasses: 20 }],
+    ['cutting planes', vehicle, { loss: auc, C: 10, solver: 'cutting-plane', maxPasses: 10 }],
+    ['a diagonal metric', vehicle, { loss: map, C: 100, diagonal: true, maxPasses: 10 }],
+    ['shortlists', vehicle, { loss: map, C: 100, shortlist: [5, 20], maxPasses: 30 }],
+    ['cosines', wine, { loss: map, similarity: 'cosine', maxPasses: 10 }],
+    ['a plugin', wine, { loss: accidentProne, C: 100, regularizer: ridge }],
+    ['a kernel function', wine, { C: 100, kernel: (a, b) => a[0] * b[0] + a[6] * b[6], landmarks: 20 }],
+  ])('trains the local model with %s', async (_, data, options) => {
+    const before = await redis.calls('rpush');
+    const model = await trainAsync(data, { ...options, cluster: await connect(redis.url) });
+    expect(contentsOf(model)).toEqual(contentsOf(train(data, options)));
+    expect((await redis.calls('rpush')) - before).toBeGreaterThanOrEqual(model.diagnostics.passes);
+  });
+
+  it.each([
+    ['the defaults', { folds: 2 }],
+    ['plugins', { folds: 2, loss: accidentProne, regularizer: ridge }],
+  ])('tunes to the local model with %s', async (_, options) => {
+    const [local, remote] = [[], []];
+    const cluster = await connect(redis.url);
+    const model = await tuneAsync(wine, { ...options, cluster, onProgress: (progress) => remote.push(progress) });
+    const expected = tune(wine, { ...options, onProgress: (progress) => local.push(progress) });
+    expect(contentsOf(model)).toEqual(contentsOf(expected));
+    expect(remote.length).toBeGreaterThan(2);
+    expect(remote).toEqual(local);
+  });
+
+  it('serves runs on the same and on other data at once', async () => {
+    const [first, second] = [await connect(redis.url), await connect(redis.url)];
+    const runs = [
+      [vehicle, 2, first],
+      [vehicle, 25, second],
+      [wine, 25, second],
+    ].map(([data, maxPasses, cluster]) => ({ data, cluster, options: { loss: map, C: 100, maxPasses } }));
+    const models = await Promise.all(
+      runs.map(({ data, options, cluster }) => trainAsync(data, { ...options, cluster })),
+    );
+    expect(models.map(contentsOf)).toEqual(runs.map(({ data, options }) => contentsOf(train(data, options))));
+  });
+});
