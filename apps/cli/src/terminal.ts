@@ -11,6 +11,9 @@ export interface Streams {
 /** The whole of an output, or its pieces. */
 export type Content = string | Uint8Array | Iterable<string>;
 
+// A word before "must be", or one in camel case. Quoted text is the user's: it is matched whole, and so kept.
+const OPTION_NAME = /"(?:[^"\\]|\\.)*"|^\w+(?= must be )|(?<= )[a-z]+[A-Z]\w*(?=[ ,.])/g;
+
 const safeLines = (text: string): string => text.split('\n').map(terminalText).join('\n');
 const withoutPasswords = (text: string): string => text.replace(/(\brediss?:\/\/[^\s:/]*:)\S*@/gi, '$1***@');
 
@@ -19,6 +22,8 @@ export const jsonText = (value: unknown): string => terminalText(JSON.stringify(
 
 /** Results go to standard output or a file, and everything else to standard error. */
 export class Terminal {
+  /** The running command's flags, by the names that the libraries give those options. */
+  flagNames: ReadonlyMap<string, string | undefined> = new Map();
   private readonly warnings = new Set<string>();
   private outputError: unknown;
 
@@ -28,9 +33,18 @@ export class Terminal {
     this.streams.stderr.write(`${withoutPasswords(safeLines(text))}\n`);
   }
 
+  /** The libraries say "Raise maxIter", where a user of the command needs "Raise --max-iter". */
+  private withFlagNames(message: string): string {
+    return message.replace(OPTION_NAME, (word) => this.flagNames.get(word) ?? word);
+  }
+
+  fail(message: string): void {
+    this.note(`error: ${this.withFlagNames(message)}`);
+  }
+
   /** Each warning is shown once, although one file may be read twice. */
-  warn(warnings: Iterable<string>): void {
-    for (const warning of warnings) {
+  warn(warnings: readonly string[]): void {
+    for (const warning of warnings.map((text) => this.withFlagNames(text))) {
       if (!this.warnings.has(warning)) this.note(`warning: ${warning}`);
       this.warnings.add(warning);
     }

@@ -25,6 +25,8 @@ interface Labelled {
 
 const TEST_SHARE = 0.2;
 const NOISE_COLUMNS = 96;
+const C = 10;
+const LAMBDA = 6;
 
 async function readWine(): Promise<Labelled> {
   const { rows, labels, featureNames = [] } = await readDataset(fromPath(WINE_PATH));
@@ -74,11 +76,10 @@ export async function demoCommand(flags: DemoFlags, terminal: Terminal): Promise
   const random = createRandom(seed);
   const data = robust ? withNoise(wine, random) : wine;
   const { corpus, queries } = split(data, random);
-  const C = 10;
   const panels = [
     { key: 'baseline', title: 'Native', model: euclidean(corpus) },
     { key: 'learned', title: 'MLR', model: train(corpus, { loss: map, C }) },
-    ...(robust ? [{ key: 'robust', title: 'Robust MLR', model: train(corpus, { loss: map, C, lambda: 1 }) }] : []),
+    ...(robust ? [{ key: 'robust', title: 'Robust MLR', model: train(corpus, { loss: map, C, lambda: LAMBDA }) }] : []),
   ];
   const results = panels.map(({ key, title, model }) => {
     const { baseline, warnings, ...scores } = evaluate(model, { corpus, queries });
@@ -96,7 +97,7 @@ export async function demoCommand(flags: DemoFlags, terminal: Terminal): Promise
   const lines = paragraphs(
     [
       `Wine (M. Forina et al., UCI): ${real} measurements of ${wine.rows.length} wines of three kinds${robust ? `, and ${NOISE_COLUMNS} columns of noise` : ''}.`,
-      `Trained on ${corpus.rows.length} wines with --loss map -C ${C}${robust ? ', and --lambda 1 for robust MLR' : ''}. The other ${queries.rows.length} are the queries.`,
+      `Trained on ${corpus.rows.length} wines with --loss map -C ${C}${robust ? `, and --lambda ${LAMBDA} for robust MLR` : ''}. The other ${queries.rows.length} are the queries.`,
       'The native metric is Euclidean distance on z-scores.',
     ],
     scoreTable(

@@ -57,13 +57,13 @@ function tuningLines(tuning: Tuning, settings: Settings): string[] {
 /** What tune found, the settings, and how training ended. */
 export function metricLines({ settings, diagnostics, tuning, dimensionality }: MetricModel): string[] {
   const { status, passes, seconds, objective, estimated, xi, lowerBound, queries, skipped } = diagnostics;
-  const time = seconds === undefined ? '' : ` in ${seconds.toFixed(2)} s`;
   return paragraphs(
     tuning && tuningLines(tuning, settings),
     facts({
       ...settingFacts(settings),
       Queries: `${queries}${skipped > 0 ? `, and ${skipped} skipped` : ''}`,
-      Status: `${status} after ${counted(passes, 'pass', 'passes')}${time}`,
+      Status: `${status} after ${counted(passes, 'pass', 'passes')}`,
+      Time: seconds !== undefined && `${seconds.toFixed(2)} s`,
       Objective: `${brief(objective)}${estimated ? ', estimated on a sample' : ''}`,
       'Lower bound': lowerBound,
       'Slack ξ': xi,

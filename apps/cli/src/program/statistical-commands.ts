@@ -145,6 +145,7 @@ export function addStatisticalCommands(program: Command, terminal: Terminal): vo
     .usage('<kind> <data> --formula <formula> [options]')
     .commandsGroup('Kinds:')
     .helpCommand(false)
+    .showHelpAfterError(`The kinds are ${Object.keys(KINDS).join(', ').toLowerCase()}. Add --help for their flags.`)
     .addHelpText('after', examples(`fit multinom ${CLASSES} -o model.json`, 'fit nnet --help'));
   for (const [name, [summary, example, flagSets]] of Object.entries(KINDS)) {
     const kind = name.toLowerCase() as Kind;
