@@ -38,6 +38,11 @@ it('does not pass on a reply that quotes the password', async () => {
   expect(inspect(error, { depth: null, showHidden: true })).not.toContain('c0rrect');
 });
 
+it('fails to start a worker that cannot open all its connections', async () => {
+  const { url } = await privateRedis(['--maxclients', '2']);
+  await expect(startWorker(url, { losses: [map] })).rejects.toMatchObject({ name: 'InputError' });
+});
+
 async function command(url, ...words) {
   const client = new Redis(url);
   await client.call(...words);
@@ -73,5 +78,4 @@ it('has a worker say that Redis is lost, and join again when it is back', async 
   const model = await trainAsync(wine, { loss: map, C: 100, cluster: await connect(server.url) });
   expect(model.diagnostics.status).toBe('converged');
   expect(notices).toEqual([expect.stringContaining('was lost'), expect.stringContaining('is back')]);
-  await joined.close();
 });

@@ -138,6 +138,7 @@ describe('the trainer is told of', () => {
     const presence = redis.client.duplicate();
     onTestFinished(() => presence.disconnect());
     await redis.client.set(key, JSON.stringify({ version: '99.0.0', name: 'elsewhere:1' }), 'EX', 30);
+    await presence.ping();
     await presence.subscribe(key);
     const cluster = await connect(redis.url, { waitSeconds: 2 });
     await expect(trainAsync(wine, { cluster })).rejects.toMatchObject(inputError('runs version "99.0.0"'));

@@ -30,20 +30,25 @@ async function checkVersion(redis: Redis, { shown }: Address): Promise<void> {
   throw new InputError(`Redis at ${shown} is version ${version}. Use ${OLDEST_REDIS} or later.`);
 }
 
-async function open(redis: Redis, address: Address, waitSeconds: number): Promise<void> {
+/** Waits for a step of connecting, but not for ever. */
+export async function connecting(step: Promise<unknown>, address: Address, waitSeconds: number): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
-  const failed = new Promise<never>((_, reject) => {
+  const late = new Promise((_, reject) => {
     timer = setTimeout(() => reject(new Error()), 1000 * waitSeconds);
-    // The listener stays, as ioredis prints any error that has none.
-    redis.on('error', reject);
   });
   try {
-    await Promise.race([failed, redis.connect().then(() => checkVersion(redis, address))]);
+    await Promise.race([step, late]);
   } catch (error) {
     throw error instanceof InputError ? error : redisError(error, address);
   } finally {
     clearTimeout(timer);
   }
+}
+
+function open(redis: Redis, address: Address): Promise<unknown> {
+  // The listener stays, as ioredis prints any error that has none.
+  const failed = new Promise((_, reject) => redis.on('error', reject));
+  return Promise.race([failed, redis.connect().then(() => checkVersion(redis, address))]);
 }
 
 /** Opens two connections, as one that waits for messages can do nothing else. If either fails, neither stays open. */
@@ -62,7 +67,7 @@ export async function connectPair(
   };
   const pair: [Redis, Redis] = [new Redis(options), new Redis(options)];
   try {
-    for (const redis of pair) await open(redis, address, waitSeconds);
+    for (const redis of pair) await connecting(open(redis, address), address, waitSeconds);
     return pair;
   } catch (error) {
     for (const redis of pair) redis.disconnect();

@@ -51,8 +51,10 @@ export class JobTaker {
     this.worker.on('error', () => {});
   }
 
-  showCard(): Promise<unknown> {
-    return this.redis.set(this.cardKey, JSON.stringify(this.card), 'EX', LEASE_SECONDS);
+  /** BullMQ opens a connection of its own, and never recovers if that fails at the start. */
+  async ready(): Promise<void> {
+    await this.worker.waitUntilReady();
+    await this.showCard();
   }
 
   /** Hands back the job under way, if Redis is there to take it. */
@@ -85,6 +87,10 @@ export class JobTaker {
       this.current = undefined;
       this.busyAt = performance.now();
     }
+  }
+
+  private showCard(): Promise<unknown> {
+    return this.redis.set(this.cardKey, JSON.stringify(this.card), 'EX', LEASE_SECONDS);
   }
 
   private async isWanted(batch: string): Promise<boolean> {

@@ -6,7 +6,7 @@ import { checkOptionNames, describeValue, InputError } from '@mlrank/validate';
 import type { Redis } from 'ioredis';
 import { readAddress } from '../address.js';
 import { listCode } from '../code-list.js';
-import { connectPair, DEFAULT_WAIT_SECONDS, redisError } from '../connection.js';
+import { connecting, connectPair, DEFAULT_WAIT_SECONDS } from '../connection.js';
 import { keys, VERSION } from '../protocol.js';
 import { JobTaker } from './job-taker.js';
 
@@ -68,10 +68,11 @@ export async function startWorker(url: string, options: WorkerOptions): Promise<
     return closed;
   }
   try {
-    await Promise.all([taker.showCard(), presence.subscribe(cardKey)]);
+    const joined = taker.ready().then(() => presence.subscribe(cardKey));
+    await connecting(joined, address, DEFAULT_WAIT_SECONDS);
   } catch (error) {
     await close();
-    throw redisError(error, address);
+    throw error;
   }
   if (onNotice) reportOutages(redis, address.shown, onNotice);
   return { close };
