@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { version } from '../package.json';
-import { json, read, useFolder, words } from './helpers.js';
+import { json, read, refusal, useFolder, words } from './helpers.js';
 
 // These run the built command, for what only a process shows.
 const BIN = fileURLToPath(new URL('../dist/bin.js', import.meta.url));
@@ -71,10 +71,9 @@ describe('plugins', () => {
     ['throw new Error("broken");', 'failed to load: broken'],
     ["export default { name: 'not-a-number', gain: () => NaN };", 'not-a-number'],
   ])('are named when they are at fault: %s', async (source, message) => {
-    writeFileSync('faulty.mjs', source);
-    const { code, stderr } = await spawned(`${TRAIN} --loss ./faulty.mjs`);
-    expect(code).toBe(2);
-    expect(stderr).toContain(message);
+    const file = `faulty-${source.length}.mjs`;
+    writeFileSync(file, source);
+    expect(await refusal(`${TRAIN} --loss ./${file}`)).toContain(message);
   });
 });
 

@@ -92,6 +92,8 @@ describe('labels', () => {
     const { objective } = await json(LABELLED);
     expect((await json('train x.npy --labels y.csv -C 10')).objective).toBe(objective);
     expect((await json('train uci.data --label 1 -C 10 -o uci.json')).objective).toBe(objective);
+    const voted = await json('predict uci.json x.npy --corpus uci.data --label 1 --no-query-label -k 1');
+    expect(voted.data.map(([, label]) => `class_${label}`)).toEqual(labels);
     expect((await json('test uci.json --corpus uci.data --queries uci.data --label 1')).queries).toBe(36);
     expect(
       (await json('test uci.json --corpus x.npy --labels y.csv --queries x.npy --query-labels y.csv')).queries,

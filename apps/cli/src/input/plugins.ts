@@ -59,9 +59,10 @@ export async function loadPlugin(name: string, unknown: string): Promise<Plugin>
     const namespace = await import(pathToFileURL(path).href);
     // The default of a CommonJS module is its whole `exports`.
     const main = namespace.default?.default ?? namespace.default;
+    const named = isLoss(namespace.default) ? {} : (namespace.default ?? {});
     return {
       path,
-      exports: [...new Set([main, ...Object.values(namespace), ...Object.values(namespace.default ?? {})])],
+      exports: [...new Set([main, ...Object.values(namespace), ...Object.values(named)])],
     };
   } catch (error) {
     throw new InputError(`The plugin ${quote(name)} failed to load: ${(error as Error)?.message ?? error}`);

@@ -45,7 +45,7 @@ function queryFlags(flags: RankingFlags, corpus: Examples, need: Need): RankingF
   const isLabelShared = flags.labels === undefined ? !isByName && need !== 'none' : flags.queryLabels !== undefined;
   return {
     ...flags,
-    label: flags.queryLabel ?? (isLabelShared ? flags.label : undefined),
+    label: (flags.queryLabel ?? (isLabelShared && flags.label)) || undefined,
     id: flags.queryId ?? (isByName && corpus.idColumn ? undefined : flags.id),
     ignore: isByName ? undefined : flags.ignore,
     labels: flags.queryLabels,

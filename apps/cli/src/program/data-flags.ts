@@ -18,7 +18,7 @@ export interface DataFlags extends FormatOptions {
 
 export interface QueryFlags {
   queries?: string;
-  queryLabel?: string;
+  queryLabel?: string | false;
   queryId?: string;
   queryLabels?: string;
   querySheet?: string;
@@ -75,18 +75,23 @@ export function addDataFlags(command: Command): Command {
   return addFormatFlags(command);
 }
 
+export function addQueryFileFlags(command: Command): Command {
+  return command
+    .option('--query-label <column>', '--label for the queries, where it differs')
+    .option('--no-query-label', 'the queries lack the column of --label')
+    .option('--query-id <column>', '--id for the queries, where it differs')
+    .option('--query-labels <file>', '--labels for the queries')
+    .option('--query-sheet <sheet>', '--sheet for the queries, where it differs')
+    .option('--query-variable <name>', '--variable for the queries, where it differs');
+}
+
 export function addRankingFlags(command: Command): Command {
   command
     .optionsGroup('Queries and judgments:')
     .option('--queries <data>', 'the queries (default: each row queries all the others)')
     .option('--qrels <file>', 'judgments, as TREC qrels or BEIR TSV; a grade of 1 or more is relevant')
-    .addOption(choice('--unjudged <rule>', 'what an item without a judgment is', ['irrelevant', 'ignore']))
-    .option('--query-label <column>', '--label for the queries, where it differs')
-    .option('--query-id <column>', '--id for the queries, where it differs')
-    .option('--query-labels <file>', '--labels for the queries')
-    .option('--query-sheet <sheet>', '--sheet for the queries, where it differs')
-    .option('--query-variable <name>', '--variable for the queries, where it differs');
-  return addDataFlags(command);
+    .addOption(choice('--unjudged <rule>', 'what an item without a judgment is', ['irrelevant', 'ignore']));
+  return addDataFlags(addQueryFileFlags(command));
 }
 
 export function addCorpusFlags(command: Command): Command {

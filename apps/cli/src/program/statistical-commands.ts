@@ -1,7 +1,14 @@
 import type { FormatOptions } from '@mlrank/io';
 import type { Command } from 'commander';
 import type { Terminal } from '../terminal.js';
-import { addColumnFlags, addDataFlags, addFormatFlags, JSON_HELP, type OutputFlags } from './data-flags.js';
+import {
+  addColumnFlags,
+  addDataFlags,
+  addFormatFlags,
+  addQueryFileFlags,
+  JSON_HELP,
+  type OutputFlags,
+} from './data-flags.js';
 import { choice, examples, number, numbers, repeated, stated } from './values.js';
 
 export interface TableFlags extends FormatOptions {
@@ -170,7 +177,7 @@ export function addStatisticalCommands(program: Command, terminal: Terminal): vo
     .option('--alpha <share>', 'intervals miss this share of new observations (default: 0.05)', number)
     .option('-o, --output <file>', 'where to write the CSV (default: standard output)')
     .option('--json', JSON_HELP)
-    .optionsGroup('With a metric:')
+    .optionsGroup('With a metric, for which the data holds the queries:')
     .option('--corpus <data>', 'the labelled rows that vote')
     .option('-k <count>', "how many of the nearest vote (default: the model's k)", number)
     .addHelpText(
@@ -183,5 +190,5 @@ export function addStatisticalCommands(program: Command, terminal: Terminal): vo
     .action(async (model, data, flags) =>
       (await import('../commands/predict.js')).predictCommand(model, data, flags, terminal),
     );
-  addDataFlags(predict);
+  addDataFlags(addQueryFileFlags(predict));
 }
