@@ -20,13 +20,13 @@ async function bundleOf(name, from) {
     build: { write: false, minify: false, rolldownOptions: { input: entry } },
   });
   const packages = Object.entries(output[0].modules).flatMap(([path, { renderedLength }]) =>
-    renderedLength > 0 ? (path.match(/packages\/(?:losses\/)?([\w-]+)\/dist\//)?.[1] ?? []) : [],
+    renderedLength > 0 ? (path.match(/packages\/([\w-]+)\/dist\//)?.[1] ?? []) : [],
   );
   return { packages, code: output[0].code };
 }
 
 it('a web bundle of loadModel holds no solver, though one of train does', async () => {
-  const trainingOnly = ['solver', 'optimize', 'auc'];
+  const trainingOnly = ['solver', 'optimize'];
   expect((await bundleOf('train', '@mlrank/core')).packages).toEqual(expect.arrayContaining(trainingOnly));
   const { packages } = await bundleOf('loadModel', '@mlrank/core/model');
   expect(packages).toContain('core');

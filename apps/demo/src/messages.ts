@@ -22,7 +22,6 @@ export interface Outcome {
   model: string;
   evaluation: SampledEvaluation;
   projections: Record<Side, Projection>;
-  seconds: number;
   warnings: string[];
   /** A point whose neighbours are worth showing first. */
   firstPoint: number;

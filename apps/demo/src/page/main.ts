@@ -50,8 +50,9 @@ function finish(outcome: Outcome): void {
   state = { native: outcome.projections.native, result: { outcome, model }, selected: state.selected };
   const { status, passes } = model.diagnostics;
   const effort = `${formatCount(passes)} ${passes === 1 ? 'pass' : 'passes'}`;
-  const time = `${outcome.seconds.toFixed(2)} s`;
-  const finished = model.tuning ? `Tuned in ${time}.` : `Trained in ${effort} and ${time}.`;
+  const finished = model.tuning
+    ? `Tuned over ${model.tuning.candidates.length} candidates, listed below.`
+    : `Trained in ${effort}.`;
   setRunning(false, status === 'stopped' ? `Stopped after ${effort}. This is the best model so far.` : finished);
   select(state.selected ?? outcome.firstPoint);
 }

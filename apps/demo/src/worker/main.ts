@@ -33,7 +33,6 @@ async function perform(id: number, run: Run, signal: AbortSignal): Promise<void>
     model: JSON.stringify(model),
     evaluation,
     projections: { native, learned: project(model, data) },
-    seconds: model.diagnostics.seconds ?? 0,
     warnings: [...split.warnings, ...notes, ...evaluation.warnings],
     firstPoint: hardestPoint(comparison),
   };

@@ -58,7 +58,7 @@ function summaryOf({ settings, featureWeights, kernelShares }: MetricModel): str
   const inputs =
     kernelShares.length > 0 ? counted(kernelShares.length, 'kernel') : counted(featureWeights.length, 'feature');
   if (settings.loss === 'none') return `The native metric on ${inputs}.`;
-  return `A ${settings.diagonal ? 'diagonal' : 'full'} metric on ${inputs}, trained for ${printable(settings.loss)}.`;
+  return `A ${settings.diagonal ? 'diagonal' : 'full'} metric on ${inputs}, trained with the ${printable(settings.loss)} loss.`;
 }
 
 /** One HTML file, with no script and nothing to fetch, that shows how the model ranks the data. */

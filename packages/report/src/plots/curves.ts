@@ -61,7 +61,7 @@ export function plotConvergence(
       Plot.ruleY(bounds, { strokeDasharray: '4 4' }),
       Plot.text(bounds, { y: (F) => F, text: () => 'lower bound', frameAnchor: 'left', dx: 4, dy: 9 }),
       Plot.line(passes, { stroke: BLUE, strokeWidth: 2 }),
-      Plot.dot(passes.slice(-1), { fill: BLUE, r: 3.5 }),
+      Plot.dot(passes.length === 1 ? passes : [], { fill: BLUE, r: 3.5 }),
     ],
   });
 }

@@ -65,11 +65,15 @@ export function plotHeatMap(model: MetricModel, options: PlotOptions = {}): SVGS
   if (largest === 0) return drawNote(canvas, 0.8 * canvas.width, 'W = 0');
 
   const names = rows.map((row) => nameOfRow(model, row, canvas.width));
-  const left = Math.round(Math.min(canvas.width / 2, Math.max(...names.map(textWidth)) + 10));
+  const marginFor = (shown: string[]): number =>
+    Math.round(Math.min(canvas.width / 2, Math.max(canvas.width / 4, ...shown.map((name) => textWidth(name) + 10))));
+  // Names that have room beside the widest margin still have it once the margin has shrunk to fit them.
+  const places = namedPlaces(diagonal, (canvas.width - marginFor(names) - 2) / rows.length);
+  const left = marginFor(places.map((place) => names[place]));
   const side = canvas.width - left - 2;
   const cell = side / rows.length;
   const bottom = TOP + side;
-  const labels = namedPlaces(diagonal, cell).map((place) => ({ name: names[place], y: TOP + (place + 0.5) * cell }));
+  const labels = places.map((place) => ({ name: names[place], y: TOP + (place + 0.5) * cell }));
   const svg = svgIn(canvas.document);
   const cells = svg(
     'g',
