@@ -17,7 +17,9 @@ interface Timing {
 async function timeFit(data: Dataset, where: TrainOptions & AsyncOptions): Promise<Timing> {
   const timings: Timing[] = [];
   for (let run = 0; run <= RUNS; run++) {
-    timings.push((await trainAsync(data, { loss: map, C: 100, ...where })).diagnostics);
+    const started = performance.now();
+    const { passes, objective } = (await trainAsync(data, { loss: map, C: 100, ...where })).diagnostics;
+    timings.push({ seconds: (performance.now() - started) / 1000, passes, objective });
   }
   return timings.slice(1).sort((a, b) => a.seconds - b.seconds)[RUNS >> 1];
 }
