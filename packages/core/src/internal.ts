@@ -1,6 +1,6 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
+export { BUILT_IN_REGULARIZERS } from './training/plan.js';
 export {
-  localTrials,
   type OpenTrials,
   type Outcome,
   runTrial,

@@ -1,5 +1,5 @@
 import { auc } from '@mlrank/loss-auc';
-import { map as mapLoss } from '@mlrank/loss-map';
+import { map } from '@mlrank/loss-map';
 import { runTask, runTaskAsync, type Task } from '@mlrank/solver';
 import { checkChoice, checkInteger, checkOptionNames, InputError } from '@mlrank/validate';
 import { ASYNC_OPTIONS, type AsyncOptions } from './cluster.js';
@@ -8,14 +8,17 @@ import type { MetricModel } from './model/metric-model.js';
 import { MEASURES, type Measure } from './model/settings.js';
 import { buildFeatureMap } from './training/feature-map.js';
 import { fitPlan } from './training/fit.js';
-import { closeTraining, openTraining } from './training/opening.js';
-import { TRAIN_OPTIONS, type TrainOptions } from './training/options.js';
+import { closeTraining, type Opening, openTraining } from './training/opening.js';
+import { type ProblemOptions, TRAIN_OPTIONS, type TrainOptions } from './training/options.js';
 import { makePlan } from './training/plan.js';
-import { candidatesFor } from './tuning/candidates.js';
+import { fitScaling } from './training/scaling.js';
+import { unitOfC } from './training/useful-defaults.js';
+import { entrantsFor } from './tuning/candidates.js';
 import { runRace } from './tuning/race.js';
 import { makeFolds } from './tuning/splits.js';
-import { crossFittedGain, Entrant, ranked } from './tuning/standings.js';
+import type { Entrant } from './tuning/standings.js';
 import { localTrials, planOf } from './tuning/trial.js';
+import { reachVerdict } from './tuning/verdict.js';
 
 export interface TuneProgress {
   stage: 'validating' | 'training';
@@ -34,54 +37,72 @@ export interface TuneOptions extends Omit<TrainOptions, 'init' | 'onProgress'> {
 
 const TUNE_OPTIONS: readonly string[] = ['for', 'folds', ...TRAIN_OPTIONS.filter((name) => name !== 'init')];
 
+const RULE_OUT_IDENTITY = ['C', 'regularizer', 'lambda', 'dimensions', 'solver'] as const;
+
+const DEFAULT_FOLDS = 5;
+// Small sets are split again and again, until about this many queries have been scored.
+const WANTED_QUERIES = 400;
+const MOST_REPEATS = 3;
+const VALIDATING_SHARE = 0.9;
+
+function foldsFor({ data, queries }: Opening, given: number | undefined, seed: number): Int32Array[] {
+  const count = checkInteger('folds', given ?? Math.min(DEFAULT_FOLDS, Math.max(2, queries.length)), { min: 2 });
+  if (count > queries.length) {
+    throw new InputError(
+      `${count} folds need at least ${count} queries to rank, but there are ${queries.length}. Use train, or fewer folds.`,
+    );
+  }
+  return makeFolds(data, queries, count, Math.min(MOST_REPEATS, Math.ceil(WANTED_QUERIES / queries.length)), seed);
+}
+
 function* tuning(given: TrainingData, options: TuneOptions & AsyncOptions): Task<MetricModel> {
+  const { cluster, onProgress } = options;
   const measure = checkChoice('for', options.for ?? 'map', MEASURES);
-  const opening = openTraining(given, { ...options, onProgress: undefined });
+  const opening = openTraining(given, options);
   const { data } = opening;
-  const stated = {
-    loss: measure === 'auc' ? auc : mapLoss,
-    ...Object.fromEntries(Object.entries(options).filter(([, v]) => v !== undefined)),
+  const stated: ProblemOptions = {
+    loss: measure === 'auc' ? auc : map,
+    ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
   };
   const plan = makePlan(stated, data);
   const code = { losses: [plan.loss], regularizers: [plan.regularizer], kernels: plan.kernels };
-  const baseline = new Entrant('baseline', plan.settings, true);
-  const entrants = [baseline, ...candidatesFor(data, stated, measure, 1)];
-  const folds = makeFolds(
-    data,
-    opening.queries,
-    checkInteger('folds', options.folds ?? 5, { min: 2 }),
-    1,
-    plan.settings.seed,
-  );
-  const runner = (options.cluster?.openTrials ?? localTrials(opening.runner))(data, code);
-  const finalists = yield* runRace({
-    entrants,
-    folds,
-    measure,
-    runner,
-    onProgress: (done, all) => options.onProgress?.({ stage: 'validating', fraction: done / all }),
+  const unit =
+    plan.kernels.length > 0 ? 1 : unitOfC((yield* fitScaling(data.corpus, plan.settings.scale)).totalVariance);
+  const entrants = entrantsFor(data, stated, measure, unit);
+  const folds = foldsFor(opening, options.folds, plan.settings.seed);
+
+  let reached = 0;
+  const report = (stage: TuneProgress['stage'], fraction: number): void => {
+    reached = Math.max(reached, fraction);
+    onProgress?.({ stage, fraction: reached });
+  };
+  const runner = (cluster?.openTrials ?? localTrials(opening.runner))(data, code);
+  let finalists: Entrant[];
+  try {
+    finalists = yield* runRace({
+      entrants,
+      folds,
+      measure,
+      runner,
+      onProgress: (share) => report('validating', VALIDATING_SHARE * share),
+    });
+  } finally {
+    runner.close();
+  }
+  if (finalists[0].queries.length === 0) {
+    throw new InputError(
+      'There are too few rows to cross-validate: no fold leaves anything to learn from. Use train instead.',
+    );
+  }
+
+  const mayReturnBaseline = plan.kernels.length === 0 && RULE_OUT_IDENTITY.every((name) => stated[name] === undefined);
+  const verdict = reachVerdict(entrants, finalists, measure, mayReturnBaseline);
+  const final = planOf(verdict.chosen.settings, code);
+  const fitted = yield* fitPlan(data, yield* buildFeatureMap(data, final), final, {
+    runner: cluster?.openPasses ?? opening.runner,
+    onProgress: ({ fraction }) => report('training', VALIDATING_SHARE + (1 - VALIDATING_SHARE) * fraction),
   });
-  runner.close();
-  const [best] = ranked(finalists.slice(1), baseline.queries);
-  const gain = crossFittedGain(finalists, baseline);
-  const final = planOf(best.settings, code);
-  const fitted = yield* fitPlan(data, yield* buildFeatureMap(data, final), final, { runner: opening.runner });
-  if (!fitted) throw new InputError('');
-  return closeTraining(opening, fitted, [], {
-    measure,
-    folds: folds.length,
-    candidates: entrants.map((e) => ({
-      name: e.name,
-      score: e.estimate('score').mean,
-      standardError: e.estimate('score').standardError,
-      folds: e.folds,
-      weight: Number(e === best),
-    })),
-    baseline: baseline.estimate('score').mean,
-    gain: gain.mean,
-    gainError: gain.standardError,
-    beatsBaseline: gain.mean > 0,
-  });
+  return closeTraining(opening, fitted, verdict.warnings, verdict.tuning);
 }
 
 /** Chooses the settings by cross-validation, then trains on all the data. The model's `tuning` says what was found. */

@@ -23,6 +23,15 @@ export interface LbfgsStep {
   change: Float64Array;
 }
 
+// step·change for each remembered step.
+const curvatures = new WeakMap<LbfgsStep, number>();
+
+function curvatureOf(remembered: LbfgsStep): number {
+  const curvature = curvatures.get(remembered) ?? dot(remembered.step, remembered.change);
+  curvatures.set(remembered, curvature);
+  return curvature;
+}
+
 interface Point {
   x: Float64Array;
   value: number;
@@ -68,7 +77,7 @@ function descent(
   precondition: (gradient: Float64Array) => Float64Array,
 ): Float64Array {
   const rest = gradient.slice();
-  const inverses = history.map(({ step, change }) => 1 / dot(step, change));
+  const inverses = history.map((remembered) => 1 / curvatureOf(remembered));
   const shares = new Float64Array(history.length);
   for (let i = history.length - 1; i >= 0; i--) {
     shares[i] = inverses[i] * dot(history[i].step, rest);
@@ -95,14 +104,14 @@ export function lbfgs(options: LbfgsOptions = {}): Minimizer {
   return function* (start, onIteration) {
     let point = yield* evaluate(start);
     const history = options.steps ?? [];
-    history.splice(0, history.length, ...history.filter(({ step, change }) => dot(step, change) > 0));
+    history.splice(0, history.length, ...history.filter((remembered) => curvatureOf(remembered) > 0));
     const steepness = dot(point.gradient, precondition(point.gradient));
     let scale = firstDecrease ? firstDecrease / steepness : 1 / Math.sqrt(steepness);
     let iterations = 0;
     let converged = !(steepness > 0);
     while (!converged && iterations < maxIter) {
       const latest = history.at(-1);
-      if (latest) scale = dot(latest.step, latest.change) / dot(latest.change, precondition(latest.change));
+      if (latest) scale = curvatureOf(latest) / dot(latest.change, precondition(latest.change));
       const direction = descent(point.gradient, history, scale, precondition);
       const next = dot(direction, point.gradient) < 0 ? yield* searchLine(point, direction) : undefined;
       if (!next) {
@@ -113,7 +122,8 @@ export function lbfgs(options: LbfgsOptions = {}): Minimizer {
       const [step, change] = [next.x.slice(), next.gradient.slice()];
       addScaled(step, -1, point.x);
       addScaled(change, -1, point.gradient);
-      if (dot(step, change) > 0 && history.push({ step, change }) > memory) history.shift();
+      const remembered = { step, change };
+      if (curvatureOf(remembered) > 0 && history.push(remembered) > memory) history.shift();
       converged = point.value - next.value < tolF;
       point = next;
       iterations++;

@@ -1,5 +1,5 @@
 import { addScaled, cholesky, type DenseMatrix, invertLower, multiply, scaleColumns } from '@mlrank/linalg';
-import { flatten, mapBlocks, viewAs } from './factor.js';
+import { flatten, mapBlocks } from './factor.js';
 import type { BlockGeometry } from './geometry.js';
 import { leadingEigen } from './leading-eigen.js';
 import type { Factor } from './problem.js';
@@ -61,24 +61,22 @@ export function strongestDirections(
   return { ratios: values, rows: multiply(vectors, frame.whitener) };
 }
 
-/** Multiplies gradients of factors shaped like `like` by PᵀP. Columns whose `free` is 0 never move. */
+/** Multiplies a gradient by PᵀP, and flattens it. Columns whose `free` is 0 never move. */
 export function preconditioner(
   frames: readonly Frame[],
-  like: Factor,
+  { diagonal }: Pick<Factor, 'diagonal'>,
   { free, singlePrecision }: { free?: readonly Float64Array[]; singlePrecision?: boolean } = {},
-): (gradient: Float64Array) => Float64Array {
+): (gradient: Factor) => Float64Array {
   const inverses = frames.map(({ whitener }, index) => {
     const masked = free ? scaleColumns(whitener, free[index]) : whitener;
-    return like.diagonal
+    return diagonal
       ? { ...masked, data: masked.data.map((value) => value * value) }
       : multiply(masked, masked, { transposeA: true });
   });
   return (gradient) =>
     flatten(
-      mapBlocks(viewAs(like, gradient), (block, index) =>
-        like.diagonal
-          ? scaleColumns(block, inverses[index].data)
-          : multiply(block, inverses[index], { singlePrecision }),
+      mapBlocks(gradient, (block, index) =>
+        diagonal ? scaleColumns(block, inverses[index].data) : multiply(block, inverses[index], { singlePrecision }),
       ),
     );
 }

@@ -1,5 +1,6 @@
-import { addScaled, columnDots, type DenseMatrix, getBlock, multiply, type Random, zeros } from '@mlrank/linalg';
+import { addScaled, columnDots, type DenseMatrix, dot, getBlock, multiply, type Random, zeros } from '@mlrank/linalg';
 import { type Judge, queryOffsetOf } from '@mlrank/relevance';
+import { InputError } from '@mlrank/validate';
 import type { Problem } from './problem.js';
 import type { Task } from './task.js';
 
@@ -24,7 +25,7 @@ export function* measureGeometry(
   const { features, widths, diagonal } = problem;
   const offset = queryOffsetOf(problem.relevance);
   const wide = !diagonal && Math.max(...widths) > WIDE;
-  const rounds = wide ? 4 : 2;
+  const rounds = wide ? Math.min(4, Math.ceil((4 * queries.length) / PAIRS_AT_ONCE)) : 2;
   const empty = (width: number): DenseMatrix => zeros(diagonal ? 1 : width, width);
   const geometry = widths.map((width) => ({ near: empty(width), far: empty(width) }));
   const order = random.shuffle(queries.slice());
@@ -41,12 +42,15 @@ export function* measureGeometry(
       let left = 0;
       widths.forEach((width, index) => {
         const part = widths.length === 1 ? differences : getBlock(differences, 0, left, PAIRS_AT_ONCE, width);
-        const moments = diagonal ? columnDots(part, part) : multiply(part, part, { transposeA: true }).data;
+        const moments = diagonal
+          ? columnDots(part, part)
+          : multiply(part, part, { transposeA: true, singlePrecision: wide }).data;
         addScaled(geometry[index][side].data, 1 / (rounds * PAIRS_AT_ONCE), moments);
         left += width;
       });
       yield;
     }
   }
-  return geometry;
+  if (geometry.every(({ near, far }) => Number.isFinite(dot(near.data, far.data)))) return geometry;
+  throw new InputError('The features or kernel values are so large that distances overflow. Scale them down.');
 }

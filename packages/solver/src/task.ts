@@ -31,6 +31,7 @@ function nextTurn(): Promise<void> {
 /** Settles as `promise` does, or as soon as the signal aborts. */
 function untilAborted(promise: Promise<unknown>, signal?: AbortSignal): Promise<unknown> {
   return new Promise((resolve, reject) => {
+    if (signal?.aborted) resolve(undefined);
     signal?.addEventListener('abort', resolve);
     promise.then(resolve, reject).finally(() => signal?.removeEventListener('abort', resolve));
   });

@@ -1,7 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { createGp } from '@mlrank/gp';
 import { createRandom } from '@mlrank/linalg';
+import { runPython } from './support/peers.js';
+import { median } from './support/report.js';
 
 const ROWS = 1000;
 const INPUTS = 5;
@@ -42,25 +42,10 @@ function measureOurs({ rows, targets, weights, runs }: Problem): Measurement {
   return { name: 'mlrank', seconds, error, gradient: Array.from(gradient) };
 }
 
-function measurePeer(problem: Problem): Measurement {
-  // These two would keep OpenBLAS from choosing its fastest kernels.
-  const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...env } = process.env;
-  const python = env.PYTHON ?? '/usr/bin/python3';
-  const script = fileURLToPath(new URL('../peers/gp.py', import.meta.url));
-  const run = spawnSync(python, [script], { env, input: JSON.stringify(problem), encoding: 'utf8' });
-  if (run.status === 0) return JSON.parse(run.stdout);
-  const cause = run.stderr?.trim().split('\n').at(-1) || run.error?.message;
-  throw new Error(`${python} could not run scikit-learn (${cause}). Install python3-sklearn, or set PYTHON.`);
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
-}
-
 /** Prints the time that we and scikit-learn take for a Gaussian process's likelihood and gradient. */
 export function benchGp(): void {
   const problem = createProblem();
-  const [ours, peer] = [measureOurs(problem), measurePeer(problem)];
+  const [ours, peer] = [measureOurs(problem), runPython<Measurement>('gp.py', problem)];
   console.log(`Gaussian process likelihood and gradient, n = ${ROWS}, d = ${INPUTS}; median of ${RUNS} runs\n`);
   console.log('| Program | Milliseconds | ½(ln det C + tᵀC⁻¹t) | Gradient norm |\n|---|---:|---:|---:|');
   for (const { name, seconds, error, gradient } of [ours, peer]) {

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { createRandom, type Random } from '@mlrank/linalg';
 import { fitMultinom, fitNnet } from '@mlrank/nnet';
+import { median as medianOf } from './support/report.js';
 
 const INPUTS = 20;
 const HIDDEN = 20;
@@ -94,7 +95,7 @@ function timeR({ kind, rows, response, start }: Problem): Measurement & { versio
   }
 }
 
-const median = ({ seconds }: Measurement): number => seconds.toSorted((a, b) => a - b)[RUNS >> 1];
+const median = ({ seconds }: Measurement): number => medianOf(seconds);
 
 /** Prints the time that we and R take to fit nnet and multinom to the same data, from the same start. */
 export function benchNnet(): void {

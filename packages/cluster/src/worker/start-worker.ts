@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
+import { BUILT_IN_REGULARIZERS } from '@mlrank/core/internal';
 import type { Loss, Regularizer } from '@mlrank/plugin';
-import { frobenius, kernel, none, prior, trace } from '@mlrank/regularizers';
 import { checkOptionNames, describeValue, InputError } from '@mlrank/validate';
 import type { Redis } from 'ioredis';
 import { readAddress } from '../address.js';
@@ -56,7 +56,7 @@ export async function startWorker(url: string, options: WorkerOptions): Promise<
   checkOptions(options);
   const address = readAddress(url);
   const { losses, onNotice } = options;
-  const regularizers = [...(options.regularizers ?? []), none, trace, frobenius, kernel, prior];
+  const regularizers = [...(options.regularizers ?? []), ...BUILT_IN_REGULARIZERS];
   const card = { version: VERSION, name: `${hostname()}:${process.pid}`, offers: listCode(losses, regularizers) };
   const cardKey = keys.worker(randomUUID());
   const [redis, presence] = await connectPair(address, DEFAULT_WAIT_SECONDS, () => RECONNECT_MILLISECONDS);

@@ -128,7 +128,7 @@ function openTuning(fields: SavedFields): Tuning {
       score: candidate.number('score'),
       standardError: candidate.number('standardError'),
       folds: candidate.count('folds'),
-      weight: candidate.number('weight'),
+      chosen: candidate.boolean('chosen'),
     })),
     baseline: fields.number('baseline'),
     gain: fields.number('gain'),

@@ -63,8 +63,7 @@ export interface TunedCandidate {
   standardError: number;
   /** How many folds it was tried on: fewer than all if it was dropped early. */
   folds: number;
-  /** Its share of the model: 0 unless it was chosen. */
-  weight: number;
+  chosen: boolean;
 }
 
 /** What cross-validation found. */
@@ -77,5 +76,6 @@ export interface Tuning {
   /** How far the choice beats that on queries that had no part in choosing it, and the standard error. */
   gain: number;
   gainError: number;
+  /** Whether a learned metric was chosen, and the gain exceeds its standard error. */
   beatsBaseline: boolean;
 }

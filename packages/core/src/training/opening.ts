@@ -27,7 +27,10 @@ export interface Opening {
   started: number;
 }
 
-export function openTraining(given: TrainingData, options: TrainOptions): Opening {
+export function openTraining(
+  given: TrainingData,
+  options: Pick<TrainOptions, 'threads' | 'init'> & { onProgress?: unknown },
+): Opening {
   const started = performance.now();
   const threads = checkInteger('threads', options.threads ?? availableThreads(), { min: 1, max: 1024 });
   if (options.onProgress !== undefined && typeof options.onProgress !== 'function') {

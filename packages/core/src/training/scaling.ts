@@ -7,7 +7,7 @@ import type { Settings } from '../model/settings.js';
 
 // A deviation this small beside the mean is rounding noise in a constant column.
 const ROUNDING_NOISE = 1e-13;
-const LARGEST_UNSCALED = 1e60;
+const LARGEST_UNSCALED = 1e30;
 
 export interface FittedScaling extends Scaling {
   /** The columns that are not constant. */

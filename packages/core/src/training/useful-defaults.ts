@@ -14,17 +14,17 @@ const PROBE_QUERIES = 256;
 const PROBE_ITEMS = 8192;
 // A metric may rank its training rows this much worse than no metric before it counts as having collapsed.
 const PROBE_NOISE = 0.005;
+// Under a stated C, only a metric that keeps this share of the slack of W = 0 is worth probing.
+const DOUBTFUL_SLACK = 0.75;
 
 /** The power of ten by which C must grow for features this small to act like z-scored ones. */
-export function unitOfC({ totalVariance }: FeatureMap, { settings }: Plan): number {
-  return settings.temperature === null
-    ? 10 ** Math.min(20, Math.max(0, Math.round(Math.log10(10 / totalVariance))))
-    : 1;
+export function unitOfC(totalVariance: number): number {
+  return 10 ** Math.min(20, Math.max(0, Math.round(Math.log10(10 / totalVariance))));
 }
 
 /** Settings to try in turn. Shortlists cure the top-k losses, whose optimum on full lists is often W = 0 at any C. */
 function ladder(data: Rankable, map: FeatureMap, plan: Plan, stated: ProblemOptions): Plan[] {
-  const unit = unitOfC(map, plan);
+  const unit = plan.settings.temperature === null ? unitOfC(map.totalVariance) : 1;
   const rungs: [C: number, shortlist: Settings['shortlist']][] = [
     [100 * unit, null],
     [1000 * unit, [10, 100]],
@@ -70,28 +70,37 @@ export function* fitUsefully(
   controls: Controls,
 ): Task<{ fitted: Fitted; warnings: string[] }> {
   const plans = ladder(data, map, plan, stated);
-  const checksQuality = stated.C === undefined && !isPrecomputed(map.inputs);
   const tried: { fitted: Fitted; quality: number }[] = [];
   let baseline: number | undefined;
   try {
     for (const rung of plans) {
       const giveUpEarly = stated.C === undefined && rung !== plans.at(-1);
       const fitted = yield* fitPlan(data, map, rung, { ...controls, giveUpEarly });
-      const { status } = fitted.solution;
-      const attempt = { fitted, quality: status === 'zero-metric' ? -1 : 0 };
+      const { status, xi, xiAtZero } = fitted.solution;
+      const attempt = { fitted, quality: status === 'zero-metric' ? -1 : Infinity };
       tried.push(attempt);
       if (status === 'zero-metric') continue;
-      if (!checksQuality || status !== 'converged') break;
+      const doubtful = stated.C === undefined || (xi > DOUBTFUL_SLACK * xiAtZero && rung.settings.temperature === null);
+      if (!doubtful || status !== 'converged' || isPrecomputed(map.inputs)) break;
       baseline ??= yield* probe(plainMetric(map.inputs.scaling, plan.settings.similarity), data);
       attempt.quality = yield* probe(fitted.metric, data);
-      if (attempt.quality >= baseline - PROBE_NOISE) break;
+      if (stated.C !== undefined || attempt.quality >= baseline - PROBE_NOISE) break;
     }
   } catch (error) {
     if (!(error instanceof Interrupted && tried.some(({ quality }) => quality >= 0))) throw error;
     for (const { fitted } of tried) fitted.solution.status = 'stopped';
   }
-  const { fitted } = tried.reduce((best, next) => (next.quality > best.quality ? next : best));
-  if (fitted.plan === plan) return { fitted, warnings: [] };
-  const reason = tried[0].quality < 0 ? 'a zero metric' : 'a metric so shrunk that it ranked worse than none';
-  return { fitted, warnings: [describeChange(plan.settings, fitted.plan.settings, reason)] };
+  const { fitted, quality } = tried.reduce((best, next) => (next.quality > best.quality ? next : best));
+  const warnings: string[] = [];
+  if (fitted.plan !== plan) {
+    const reason = tried[0].quality < 0 ? 'a zero metric' : 'a metric so shrunk that it ranked worse than none';
+    warnings.push(describeChange(plan.settings, fitted.plan.settings, reason));
+  }
+  if (baseline !== undefined && quality >= 0 && quality < baseline - PROBE_NOISE) {
+    warnings.push(
+      `This metric ranks its own training rows worse than no metric does (MAP ${quality.toFixed(3)} against ` +
+        `${baseline.toFixed(3)}). Raise C, or let tune choose.`,
+    );
+  }
+  return { fitted, warnings };
 }

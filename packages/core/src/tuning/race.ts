@@ -8,8 +8,8 @@ export interface Race {
   folds: Int32Array[];
   measure: Measure;
   runner: TrialRunner;
-  /** Told how many of the expected fits are done. */
-  onProgress(done: number, expected: number): void;
+  /** Told what share of the expected fits is done. */
+  onProgress(share: number): void;
 }
 
 // A candidate this many standard errors behind the leader is dropped.
@@ -17,8 +17,11 @@ const CLEARLY_BEHIND = 2.5;
 // The field is halved each time this many more queries have been scored, down to the finalists.
 const QUERIES_PER_HALVING = 250;
 const FINALISTS = 3;
+// With this many queries scored, more folds would change little.
+const ENOUGH_QUERIES = 2000;
 // Folds need only rank the candidates, so they are solved less exactly than the final model.
 const FOLD_EPSILON = 2e-3;
+const FOLD_PASSES = 250;
 
 /** Candidates that differ only in C share a trial. */
 function chainsOf(entrants: readonly Entrant[]): Entrant[][] {
@@ -30,7 +33,7 @@ function chainsOf(entrants: readonly Entrant[]): Entrant[][] {
   return [...chains.values()].map((chain) => chain.sort((a, b) => a.settings.C - b.settings.C));
 }
 
-/** Runs the folds in turn, dropping poor candidates as the evidence grows. Returns those that remain, and the baseline. */
+/** Runs the folds in turn, dropping poor candidates as the evidence grows. Returns those that remain, and the baselines. */
 export function* runRace({ entrants, folds, measure, runner, onProgress }: Race): Task<Entrant[]> {
   let field = entrants;
   let [done, seen] = [0, 0];
@@ -40,13 +43,21 @@ export function* runRace({ entrants, folds, measure, runner, onProgress }: Race)
       heldOut,
       measure,
       baseline: chain[0].isBaseline,
-      chain: chain.map(({ settings }) => ({ ...settings, epsilon: Math.max(settings.epsilon, FOLD_EPSILON) })),
+      chain: chain.map(({ settings }) => ({
+        ...settings,
+        epsilon: Math.max(settings.epsilon, FOLD_EPSILON),
+        maxPasses: settings.batchSize ? settings.maxPasses : Math.min(settings.maxPasses, FOLD_PASSES),
+      })),
     }));
-    const expected = done + field.length * (1 + (folds.length - 1 - index) / 2);
+    const foldsLeft = Math.min(
+      folds.length - 1 - index,
+      Math.max(0, ENOUGH_QUERIES - seen - heldOut.length) / heldOut.length,
+    );
+    const expected = done + field.length * (1 + 0.7 * foldsLeft);
     const step = field.length / trials.length;
     const outcomes = yield* runner.run(trials, () => {
       done += step;
-      onProgress(done, expected);
+      onProgress(done / expected);
     });
     for (const [at, chain] of chains.entries())
       for (const [place, entrant] of chain.entries()) entrant.record(outcomes[at][place]);
@@ -56,12 +67,16 @@ export function* runRace({ entrants, folds, measure, runner, onProgress }: Race)
       field.filter(({ isBaseline }) => !isBaseline),
       field[0].queries,
     );
-    const places = Math.max(FINALISTS, Math.ceil((entrants.length - 1) / 2 ** Math.floor(seen / QUERIES_PER_HALVING)));
+    const places = Math.max(
+      FINALISTS,
+      Math.ceil(entrants.filter(({ isBaseline }) => !isBaseline).length / 2 ** Math.floor(seen / QUERIES_PER_HALVING)),
+    );
     const kept = learners.slice(0, places).filter((entrant) => {
       const { mean, standardError } = lead(learners[0], entrant);
       return mean <= CLEARLY_BEHIND * standardError;
     });
     field = field.filter((entrant) => entrant.isBaseline || kept.includes(entrant));
+    if (seen >= ENOUGH_QUERIES) break;
   }
   return field;
 }

@@ -1,5 +1,5 @@
-import { type LbfgsStep, lbfgs } from '@mlrank/optimize';
-import { flatten, viewAs } from '../factor.js';
+import { type LbfgsStep, lbfgs, type Minimizer } from '@mlrank/optimize';
+import { flatten, principalRotation, rankOf, viewAs } from '../factor.js';
 import type { Fit } from '../fit.js';
 import { type Frame, preconditioner } from '../frame.js';
 import type { Plane } from '../pass/passes.js';
@@ -10,6 +10,7 @@ import { type Evaluation, evaluateFactor, type ObjectiveParts } from './objectiv
 export interface Terrain extends ObjectiveParts {
   fit: Fit;
   frames: readonly Frame[];
+  freeRank: boolean;
   /** F at W = 0. */
   zeroObjective: number;
 }
@@ -34,8 +35,12 @@ export interface Descent {
   planes: Plane[];
 }
 
-// L-BFGS remembers up to 20 steps, and fewer where they would hold more than this many numbers.
+// L-BFGS remembers this many steps, or fewer where they would hold too many numbers.
+const MOST_STEPS = 12;
 const MEMORY_ELEMENTS = 2e7;
+// A long descent sheds the rows that carry less than this share of the strongest row's variance.
+const FADED = 1e-4;
+const PASSES_BETWEEN_TRIMS = 25;
 const KEPT_PLANES = 4;
 // With few pairs F has visible kinks, at which progress can pause and resume; passes are cheap there too.
 const FEW_PAIRS = 2e5;
@@ -57,25 +62,51 @@ function momentum({ fit, passes, zeroObjective }: Terrain, bests: readonly numbe
   return (bests[bests.length - 1 - window] - best) / (slack * tolerance * (kinked || nearZero ? 0.25 : 0.7));
 }
 
+/** A point from which L-BFGS goes on, with the steps that it remembers. */
+export interface Position {
+  factor: Factor;
+  steps: LbfgsStep[];
+}
+
+/** The position without the rows of L that carry less than `floor` of the strongest row's variance. */
+export function withoutFadedRows({ factor, steps }: Position, frames: readonly Frame[], floor: number): Position {
+  const rotate = principalRotation(
+    factor,
+    floor,
+    frames.map(({ spread }) => spread),
+  );
+  const turn = (vector: Float64Array): Float64Array => flatten(rotate(viewAs(factor, vector)));
+  return {
+    factor: rotate(factor),
+    steps: steps.map(({ step, change }) => ({ step: turn(step), change: turn(change) })),
+  };
+}
+
 /** Runs L-BFGS on L until F stops falling. */
 export function* descend(terrain: Terrain, start: Factor, leg: Leg): Task<Descent> {
   const { fit, frames } = terrain;
   const { queries, slack = 1, mostPasses = Infinity } = leg;
-  const x = flatten(start);
+  const precondition = preconditioner(frames, start, { free: leg.free });
   // F after each iteration: a trial that the line search rejects says nothing about progress.
   const bests: number[] = [];
-  const minimizer = lbfgs({
-    maxIter: Number.MAX_SAFE_INTEGER,
-    tolF: 0,
-    memory: Math.max(4, Math.min(20, Math.floor(MEMORY_ELEMENTS / (2 * x.length)))),
-    steps: leg.steps,
-    firstDecrease: leg.firstDecrease || undefined,
-    precondition: preconditioner(frames, start, { free: leg.free }),
-  })(x, (_x, value) => bests.push(value));
+  const minimizerFrom = ({ factor, steps }: Position): ReturnType<Minimizer> => {
+    const x = flatten(factor);
+    return lbfgs({
+      maxIter: Number.MAX_SAFE_INTEGER,
+      tolF: 0,
+      memory: Math.max(4, Math.min(MOST_STEPS, Math.floor(MEMORY_ELEMENTS / (2 * x.length)))),
+      steps,
+      firstDecrease: leg.firstDecrease || undefined,
+      precondition: (gradient) => precondition(viewAs(factor, gradient)),
+    })(x, (_x, value) => bests.push(Math.min(value, ...bests.slice(-1))));
+  };
+
   const planes: Plane[] = [];
+  let position: Position = { factor: start, steps: leg.steps ?? [] };
+  let minimizer = minimizerFrom(position);
   let best: Evaluation | undefined;
   for (let step = minimizer.next(), count = 1; !step.done; count++) {
-    const point = yield* evaluateFactor(terrain, viewAs(start, step.value.x), step.value.gradient, queries);
+    const point = yield* evaluateFactor(terrain, viewAs(position.factor, step.value.x), step.value.gradient, queries);
     if (!best) bests.push(point.objective);
     if (!best || point.objective < best.objective) best = point;
     if (point.plane && planes.push(point.plane) > KEPT_PLANES) planes.shift();
@@ -84,6 +115,13 @@ export function* descend(terrain: Terrain, start: Factor, leg: Leg): Task<Descen
     fit.offer(best, !queries);
     fit.report(point.objective, Math.max(count / (count + 12), 1 / Math.max(1, going) ** 0.2));
     if (!(going > 1) || count >= mostPasses || fit.outOfPasses) break;
+    if (!terrain.freeRank || count % PASSES_BETWEEN_TRIMS !== 0 || rankOf(best.factor) !== rankOf(position.factor))
+      continue;
+    const trimmed = withoutFadedRows({ ...position, factor: best.factor }, frames, FADED);
+    if (rankOf(trimmed.factor) > 0.8 * rankOf(position.factor) || rankOf(trimmed.factor) === 0) continue;
+    position = trimmed;
+    minimizer = minimizerFrom(position);
+    step = minimizer.next();
   }
   return { best: best as Evaluation, planes };
 }

@@ -1,15 +1,15 @@
 import type { LbfgsStep } from '@mlrank/optimize';
-import { flatten, principalRotation, viewAs } from '../factor.js';
 import type { Passes } from '../pass/passes.js';
 import type { Factor } from '../problem.js';
 import type { Task } from '../task.js';
-import { descend, NEAR_ZERO, type Terrain } from './descend.js';
+import { descend, NEAR_ZERO, type Position, type Terrain, withoutFadedRows } from './descend.js';
 
 const FIRST_SAMPLE = 128;
 const SAMPLE_GROWTH = 4;
 // Samples pay once a full pass has this many pairs.
 const MANY_PAIRS = 3e5;
 const COSTLY_PAIRS = 1e7;
+const SAMPLES_SHARE_OF_BAR = 0.5;
 const PASSES_PER_SAMPLE = 9;
 // After a sample, rows that carry less than this share of the strongest row's variance are dropped.
 const FADED = 3e-3;
@@ -26,13 +26,8 @@ export function sampleSizes({ queries, pairs }: Passes): number[] {
  * Descends on growing samples of the queries, each of which still ranks every item. Returns the point and the
  * curvature with which to begin on all of them, or nothing if the fit gives up on a zero metric.
  */
-export function* descendOnSamples(
-  terrain: Terrain,
-  start: Factor,
-  sizes: number[],
-  freeRank: boolean,
-): Task<{ factor: Factor; steps: LbfgsStep[] } | undefined> {
-  const { fit, passes, frames, zeroObjective } = terrain;
+export function* descendOnSamples(terrain: Terrain, start: Factor, sizes: number[]): Task<Position | undefined> {
+  const { fit, passes, frames, freeRank, zeroObjective } = terrain;
   const [from, to] = fit.span;
   const order = fit.random.shuffle(passes.queries.slice());
   let factor = start;
@@ -41,7 +36,7 @@ export function* descendOnSamples(
     // At least one pass is kept for the true F.
     const mostPasses = Math.min(PASSES_PER_SAMPLE, fit.options.maxPasses - fit.tally.passes - 1);
     if (mostPasses < 1) break;
-    fit.span = [from, from + ((to - from) * size) / order.length];
+    fit.span = [from, from + (to - from) * Math.sqrt(size / order.length) * SAMPLES_SHARE_OF_BAR];
     const leg = {
       queries: order.slice(0, size).sort(),
       firstDecrease: 0.1 * fit.problem.C,
@@ -54,14 +49,7 @@ export function* descendOnSamples(
       return undefined;
     factor = best.factor;
     if (!freeRank || best.objective > NEAR_ZERO * zeroObjective) continue;
-    const rotate = principalRotation(
-      factor,
-      FADED,
-      frames.map(({ spread }) => spread),
-    );
-    const turn = (vector: Float64Array): Float64Array => flatten(rotate(viewAs(best.factor, vector)));
-    steps = steps.map(({ step, change }) => ({ step: turn(step), change: turn(change) }));
-    factor = rotate(factor);
+    ({ factor, steps } = withoutFadedRows({ factor, steps }, frames, FADED));
   }
   fit.span = [from, to];
   return { factor, steps };

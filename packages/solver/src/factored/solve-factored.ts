@@ -12,7 +12,8 @@ import { evaluateFactor } from './objective.js';
 import { descendOnSamples, sampleSizes } from './samples.js';
 
 const FIRST_RANK = 64;
-const PASSES_BEFORE_DROPPING = 60;
+// The limit on a descent that further rounds will finish.
+const ROUGH_PASSES = 60;
 // Above this width an exact eigenvalue takes longer than the fit.
 const WIDEST_BOUND = 256;
 
@@ -72,8 +73,8 @@ export function* solveFactored(fit: Fit, passes: Passes, { zeroObjective, provab
     firstRank(fit, passes),
     warm,
   );
-  const terrain: Terrain = { fit, problem, passes, penalty, frames, zeroObjective };
-  const sampled = yield* descendOnSamples(terrain, start, warm ? [] : sampleSizes(passes), freeRank);
+  const terrain: Terrain = { fit, problem, passes, penalty, frames, freeRank, zeroObjective };
+  const sampled = yield* descendOnSamples(terrain, start, warm ? [] : sampleSizes(passes));
   if (!sampled) return;
   if (warm && warm !== start && !problem.regularizer.prior) {
     // Going on from a model must not end worse than that model.
@@ -82,7 +83,7 @@ export function* solveFactored(fit: Fit, passes: Passes, { zeroObjective, provab
     fit.report(point.objective, 0);
     if (fit.outOfPasses) return;
   }
-  const mostPasses = problem.regularizer.dropsFeatures ? PASSES_BEFORE_DROPPING : Infinity;
+  const mostPasses = problem.regularizer.dropsFeatures || slack > 1 ? ROUGH_PASSES : Infinity;
   let descent = yield* descend(terrain, sampled.factor, {
     firstDecrease: (warm ? 0.02 : 0.1) * C,
     steps: sampled.steps,
@@ -105,5 +106,6 @@ export function* solveFactored(fit: Fit, passes: Passes, { zeroObjective, provab
     descent = yield* descend(terrain, kept.factor, { firstDecrease: 10 * tolerance, free: kept.free });
     fit.best = descent.best;
   }
-  if (problem.regularizer.dropsFeatures) fit.best = yield* dropFeatures(terrain, stiffness, descent.best);
+  if (problem.regularizer.dropsFeatures && slack === 1)
+    fit.best = yield* dropFeatures(terrain, stiffness, descent.best);
 }

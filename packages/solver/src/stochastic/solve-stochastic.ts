@@ -61,7 +61,7 @@ export function* solveStochastic(fit: Fit, relevance: Relevance, batchSize: numb
       const own = passes.queries.filter((query) => query < asked.length);
       const point = yield* evaluateFactor({ problem, passes, penalty }, viewAs(start, x), gradient, own);
       const weight = Math.max(1 / (step + 1), 1 - MOMENTUM);
-      const direction = precondition(gradient);
+      const direction = precondition(viewAs(start, gradient));
       objective += weight * (point.objective - objective);
       // Never below this batch's own, so that one steep batch cannot throw L far.
       const batchSteepness = dot(gradient, direction);

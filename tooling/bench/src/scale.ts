@@ -1,0 +1,84 @@
+import { fashion } from './support/data.js';
+import { inFreshProcess } from './support/fresh.js';
+import { runPeer } from './support/peers.js';
+import { share, startTable } from './support/report.js';
+
+export function benchFashion(): void {
+  const row = startTable('Fashion-MNIST to 64 dimensions; 1,000 test images query all 60,000', [
+    'Method',
+    'Rows fitted',
+    'Seconds',
+    'MAP',
+    '3-NN error',
+  ]);
+  const ours = inFreshProcess('fit', { set: 'fashion', options: { batchSize: 512, dimensions: 64, scale: 'none' } });
+  row('mlrank, batches of 512', 60_000, ours.seconds.toFixed(1), share(ours.map), share(ours.error));
+  const peer = runPeer('nca', fashion(), { scale: 'none', dimensions: 64, fitRows: 5000 });
+  row('NCA', 5000, peer.seconds.toFixed(1), share(peer.map), share(peer.error));
+}
+
+export function benchRows(): void {
+  const row = startTable('One epoch in batches of 512, from 128 to 32 dimensions', [
+    'Rows',
+    'Seconds',
+    'Data, MB',
+    'Peak, MB',
+    'MAP',
+    '3-NN error',
+  ]);
+  for (const rows of [100_000, 1_000_000]) {
+    const { seconds, peak, map, error } = inFreshProcess('epoch', { rows });
+    row(rows, seconds.toFixed(1), Math.round((rows * 128 * 4) / 1e6), peak, share(map), share(error));
+  }
+  console.log(
+    `\nResident MB after 250, 500, 750 and 1,000 fits in one process: ${inFreshProcess('manyFits', { count: 1000 }).join(', ')}`,
+  );
+}
+
+export function benchEmbeddings(): void {
+  const header = [
+    'Training',
+    'Seconds',
+    'Peak, MB',
+    'Search, s',
+    'Peak with search, MB',
+    'Held-out MAP',
+    'Plain cosine',
+  ];
+  const row = startTable(
+    '20,000 synthetic documents of 1,536 dimensions, 2,000 judged queries; the top 10 of each',
+    header,
+  );
+  for (const options of [
+    { batchSize: 256, epochs: 5 },
+    { diagonal: true, batchSize: 256, epochs: 5 },
+  ]) {
+    const { training, searching, before, after } = inFreshProcess('retrieve', { options });
+    row(
+      JSON.stringify(options),
+      training.seconds.toFixed(0),
+      training.peak,
+      searching.seconds.toFixed(0),
+      searching.peak,
+      share(after),
+      share(before),
+    );
+  }
+}
+
+export function benchLandmarks(): void {
+  const row = startTable('An RBF kernel on all 16,000 rows of letter, with 500 landmarks', [
+    'Training',
+    'Seconds',
+    'Peak, MB',
+    'MAP',
+    '3-NN error',
+  ]);
+  for (const options of [{ batchSize: 512, C: 1000 }, {}]) {
+    const { seconds, peak, map, error } = inFreshProcess('fit', {
+      set: 'letter',
+      options: { kernel: 'rbf', landmarks: 500, ...options },
+    });
+    row(JSON.stringify(options), seconds.toFixed(0), peak, share(map), share(error));
+  }
+}
