@@ -172,9 +172,6 @@ importers:
       '@mlrank/plugin':
         specifier: workspace:^
         version: link:../plugin
-      '@mlrank/regularizers':
-        specifier: workspace:^
-        version: link:../regularizers
       '@mlrank/solver':
         specifier: workspace:*
         version: link:../solver
