@@ -1,8 +1,7 @@
 // Helpers for the tests that run Netlab's reference cases, here and in mlp, glm, gp and mcmc.
-import { readReference } from '@mlrank/fixtures';
+import { expectClose, readReference } from '@mlrank/fixtures';
 import { createMlp } from '@mlrank/mlp';
 import { checkGradient } from '@mlrank/optimize';
-import { expect } from 'vitest';
 
 /** The cases of one system with any of the given operations. */
 export function casesOf(system, ...operations) {
@@ -10,16 +9,6 @@ export function casesOf(system, ...operations) {
   const chosen = cases.filter(({ op }) => operations.length === 0 || operations.includes(op));
   if (chosen.length === 0) throw new Error(`${system} has no cases of ${operations}.`);
   return chosen;
-}
-
-/** Expects |got − want| ≤ tol·(1 + |want|) of every number in `want`, and lists of equal length. */
-export function expectClose(got, want, tol, path = 'result') {
-  if (typeof want === 'number') {
-    if (!(Math.abs(got - want) <= tol * (1 + Math.abs(want)))) expect.fail(`${path} is ${got}, not ${want}`);
-    return;
-  }
-  if (Array.isArray(want)) expect(got?.length, `${path}.length`).toBe(want.length);
-  for (const key of Object.keys(want)) expectClose(got[key], want[key], tol, `${path}.${key}`);
 }
 
 export function expectRightGradient(objective, x) {

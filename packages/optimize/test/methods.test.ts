@@ -1,8 +1,9 @@
+import { expectClose } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { checkGradient, conjgrad, graddesc, minimize, minimizeWithHistory, quasinew, scg } from '../src/index.js';
-import { casesOf, expectClose, normalRows, objectiveOf, quadratic, rosenbrock } from './cases.js';
+import { casesOf, normalRows, objectiveOf, quadratic, rosenbrock } from './cases.js';
 
 const factories = { graddesc, scg, conjgrad, quasinew };
 const tight = { maxIter: 2000, tolX: 1e-10, tolF: 1e-14 };

@@ -1,5 +1,6 @@
 import { loadModel, type MetricModel } from '@mlrank/core/model';
-import { type FormulaOptions, readTrainingData } from '@mlrank/formula';
+import type { FormulaOptions } from '@mlrank/formula';
+import { readTrainingData } from '@mlrank/formula/internal';
 import {
   type BagOptions,
   fitBag,

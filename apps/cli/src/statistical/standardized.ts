@@ -1,15 +1,12 @@
+import type { DataOptions, ModelData, Predictor, Response } from '@mlrank/formula';
 import {
   createPredictor,
-  type DataOptions,
-  type ModelData,
   openPredictor,
-  type Predictor,
   type PredictorState,
-  type Response,
   readTrainingData,
   responseMatrix,
   savePredictor,
-} from '@mlrank/formula';
+} from '@mlrank/formula/internal';
 import { fitGlm, type Glm, loadGlm, type Output } from '@mlrank/glm';
 import { fitGp, type Gp, loadGp } from '@mlrank/gp';
 import { columnDots, columnMeans, type DenseMatrix, scaleColumns, shiftColumns, toMatrix } from '@mlrank/linalg';

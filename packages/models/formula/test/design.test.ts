@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { expectClose } from '@mlrank/fixtures';
 import { identity, multiply, toRows } from '@mlrank/linalg';
 import { InputError } from '@mlrank/validate';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { loadDesign, modelFrame } from '../src/index.js';
-import { expectClose, formulaOptions, referenceCases, tableOf } from './reference.js';
+import { formulaOptions, referenceCases, tableOf } from './reference.js';
 
 const table = {
   y: [1, 2, 3, 4],

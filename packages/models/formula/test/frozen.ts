@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { expectClose } from '@mlrank/fixtures';
 import { expect } from 'vitest';
-import { expectClose } from './reference.js';
 
 const read = (folder, name) => readFileSync(new URL(`frozen/${name}.json`, folder), 'utf8');
 

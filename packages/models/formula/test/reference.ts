@@ -1,25 +1,11 @@
 // Reads the reference cases for this package, nnet and learners.
 import { readCells, readReference } from '@mlrank/fixtures';
-import { expect } from 'vitest';
 
 export function referenceCases(system, op?) {
   const { cases } = readReference(`models/${system}`);
   const chosen = cases.filter((item) => op === undefined || item.op === op);
   if (chosen.length === 0) throw new Error(`${system} has no cases of ${op}.`);
   return chosen.map((item) => [item.name, item]);
-}
-
-/** Numbers must be within tol·(1 + |want|), and the rest equal. Fields that `want` lacks are not compared. */
-export function expectClose(got, want, tol, path = 'result') {
-  if (typeof want === 'number') {
-    const isClose = typeof got === 'number' && Math.abs(got - want) <= tol * (1 + Math.abs(want));
-    if (!isClose) expect.fail(`${path} is ${got}, not within ${tol} of ${want}`);
-  } else if (typeof want === 'object' && want !== null) {
-    if (Array.isArray(want) && got?.length !== want.length) expect(got?.length, `${path}.length`).toBe(want.length);
-    for (const key of Object.keys(want)) expectClose(got?.[key], want[key], tol, `${path}.${key}`);
-  } else {
-    expect(got, path).toBe(want);
-  }
 }
 
 /** A file's columns, typed as a reader of CSV would type them. */

@@ -1,3 +1,4 @@
+import { expectClose } from '@mlrank/fixtures';
 import { toMatrix, toRows } from '@mlrank/linalg';
 import { modelHeader, openModelFile } from '@mlrank/validate';
 import { expect, it } from 'vitest';
@@ -9,8 +10,7 @@ import {
   readTrainingData,
   responseMatrix,
   savePredictor,
-} from '../src/index.js';
-import { expectClose } from './reference.js';
+} from '../src/internal.js';
 
 const needs = { owner: 'fitThing', options: ['weights'] };
 const rows = [[1], [2], [3]];

@@ -1,7 +1,7 @@
-import { readLabelled } from '@mlrank/fixtures';
+import { expectClose, readLabelled } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import { expect, it } from 'vitest';
-import { casesOf, expectClose, normalRows } from '../../../optimize/test/cases.js';
+import { casesOf, normalRows } from '../../../optimize/test/cases.js';
 import { fitGlm, loadGlm } from '../src/index.js';
 
 const random = createRandom(3);

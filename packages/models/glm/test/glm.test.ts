@@ -1,14 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { expectClose } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import {
-  casesOf,
-  evaluateNetwork,
-  expectClose,
-  expectRightDerivatives,
-  randomData,
-} from '../../../optimize/test/cases.js';
+import { casesOf, evaluateNetwork, expectRightDerivatives, randomData } from '../../../optimize/test/cases.js';
 import { createGlm, loadGlm } from '../src/index.js';
 
 it.each(casesOf('glm', 'evaluate'))('matches Netlab on $name', ({ input: { x, t, ...options }, expected, tol }) => {

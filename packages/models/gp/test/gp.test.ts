@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { expectClose } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
-import { casesOf, expectClose, expectRightGradient, normalRows } from '../../../optimize/test/cases.js';
+import { casesOf, expectRightGradient, normalRows } from '../../../optimize/test/cases.js';
 import { createGp, fitGp, loadGp } from '../src/index.js';
 import { factorise } from '../src/likelihood.js';
 

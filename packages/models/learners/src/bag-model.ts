@@ -1,12 +1,11 @@
+import type { Label, Predictor } from '@mlrank/formula';
 import {
   createPredictor,
-  type Label,
   openPredictor,
-  type Predictor,
   type PredictorState,
   type SavedPredictor,
   savePredictor,
-} from '@mlrank/formula';
+} from '@mlrank/formula/internal';
 import { type DenseMatrix, type MatrixLike, rowOf, selectColumns, toMatrix, toRows, zeros } from '@mlrank/linalg';
 import {
   checkOptionNames,

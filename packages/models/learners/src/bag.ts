@@ -1,4 +1,5 @@
-import { type FormulaOptions, type ModelData, type Response, readTrainingData } from '@mlrank/formula';
+import type { FormulaOptions, ModelData, Response } from '@mlrank/formula';
+import { readTrainingData } from '@mlrank/formula/internal';
 import {
   createRandom,
   type DenseMatrix,

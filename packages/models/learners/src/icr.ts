@@ -1,12 +1,8 @@
+import type { FormulaOptions, ModelData, ModelInput, PerRow, Predictor } from '@mlrank/formula';
 import {
   createPredictor,
-  type FormulaOptions,
-  type ModelData,
-  type ModelInput,
   openPredictor,
   openProjection,
-  type PerRow,
-  type Predictor,
   type PredictorState,
   type Projection,
   principalComponents,
@@ -14,7 +10,7 @@ import {
   readTrainingData,
   type SavedPredictor,
   savePredictor,
-} from '@mlrank/formula';
+} from '@mlrank/formula/internal';
 import { createRandom, dot, rowOf, toRows } from '@mlrank/linalg';
 import { checkInteger, InputError, type ModelHeader, modelHeader, openModelFile, quote } from '@mlrank/validate';
 import { fastIca } from './fast-ica.js';

@@ -1,14 +1,12 @@
+import type { FormulaOptions, ModelData, Predictor } from '@mlrank/formula';
 import {
   createPredictor,
-  type FormulaOptions,
-  type ModelData,
   openPredictor,
-  type Predictor,
   type PredictorState,
   readTrainingData,
   type SavedPredictor,
   savePredictor,
-} from '@mlrank/formula';
+} from '@mlrank/formula/internal';
 import { type DenseMatrix, type MatrixLike, toMatrix, toRows } from '@mlrank/linalg';
 import {
   checkInteger,

@@ -1,4 +1,5 @@
-import { type Label, readTrainingData, responseMatrix } from '@mlrank/formula';
+import type { Label } from '@mlrank/formula';
+import { readTrainingData, responseMatrix } from '@mlrank/formula/internal';
 import { type DenseMatrix, type MatrixLike, toMatrix, toRows } from '@mlrank/linalg';
 import { InputError, modelHeader, openModelFile, type SavedFields } from '@mlrank/validate';
 

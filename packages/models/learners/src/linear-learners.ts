@@ -1,4 +1,4 @@
-import { openProjection, type Projection, principalComponents, project } from '@mlrank/formula';
+import { openProjection, type Projection, principalComponents, project } from '@mlrank/formula/internal';
 import { addScaled, type DenseMatrix, dot, multiply, rowOf, scaleInPlace, symmetricEigen } from '@mlrank/linalg';
 import { InputError, type SavedFields } from '@mlrank/validate';
 import { type Learner, stockLearner } from './learner.js';

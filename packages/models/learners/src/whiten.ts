@@ -1,4 +1,4 @@
-import type { PrincipalComponents, Projection } from '@mlrank/formula';
+import type { PrincipalComponents, Projection } from '@mlrank/formula/internal';
 import { type DenseMatrix, multiply, toMatrix, toRows } from '@mlrank/linalg';
 
 /** The projection on the first `count` components, each scaled to variance 1. */

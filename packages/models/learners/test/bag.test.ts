@@ -1,8 +1,8 @@
-import { readLabelled } from '@mlrank/fixtures';
+import { expectClose, readLabelled } from '@mlrank/fixtures';
 import { fitMultinom, loadMultinom } from '@mlrank/nnet';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { csvTable, expectClose, shareEqual } from '../../formula/test/reference.js';
+import { csvTable, shareEqual } from '../../formula/test/reference.js';
 import { fitBag, loadBag, treeLearner } from '../src/index.js';
 
 const { rows, labels } = readLabelled('iris');

@@ -1,6 +1,6 @@
+import { expectClose } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import { expect, it } from 'vitest';
-import { expectClose } from '../../formula/test/reference.js';
 import { fitIcr } from '../src/index.js';
 
 it('recovers independent sources from their mixtures', () => {

@@ -1,5 +1,6 @@
+import { expectClose } from '@mlrank/fixtures';
 import { it } from 'vitest';
-import { expectClose, matrixOf, referenceCases, rowData } from '../../formula/test/reference.js';
+import { matrixOf, referenceCases, rowData } from '../../formula/test/reference.js';
 import { fitBag, fitIcr, fitKnn3, loadBag, loadIcr, loadKnn3 } from '../src/index.js';
 
 it.each(referenceCases('knn3'))('knn3: %s', (_, { input, expected, tol }) => {

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { expectClose } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import { fitMlp } from '@mlrank/mlp';
 import { describe, expect, it } from 'vitest';
-import { casesOf, expectClose, objectiveOf, quadratic, rosenbrock } from '../../../optimize/test/cases.js';
+import { casesOf, objectiveOf, quadratic, rosenbrock } from '../../../optimize/test/cases.js';
 import { runHmc } from '../src/hmc.js';
 import { hmc, metrop } from '../src/index.js';
 import { runMetrop } from '../src/metrop.js';

@@ -1,4 +1,5 @@
-import { Network, type NetworkOptions, type TrainingData } from '@mlrank/glm';
+import type { NetworkOptions, TrainingData } from '@mlrank/glm';
+import { Network } from '@mlrank/glm/internal';
 import { columnMeans, type DenseMatrix } from '@mlrank/linalg';
 import { type Minimizer, type Minimum, minimize, type StopOptions, scg } from '@mlrank/optimize';
 import { checkOptionNames, describeValue, InputError } from '@mlrank/validate';

@@ -1,4 +1,5 @@
-import { Network, type NetworkOptions, type SavedNetwork } from '@mlrank/glm';
+import type { NetworkOptions, SavedNetwork } from '@mlrank/glm';
+import { Network } from '@mlrank/glm/internal';
 import {
   addScaled,
   type DenseMatrix,

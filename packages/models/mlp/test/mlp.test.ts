@@ -1,15 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { expectClose } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import { conjgrad, graddesc, quasinew } from '@mlrank/optimize';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import {
-  casesOf,
-  evaluateNetwork,
-  expectClose,
-  expectRightDerivatives,
-  randomData,
-} from '../../../optimize/test/cases.js';
+import { casesOf, evaluateNetwork, expectRightDerivatives, randomData } from '../../../optimize/test/cases.js';
 import { createMlp, fitMlp, loadMlp, mlpPrior } from '../src/index.js';
 
 const wave = { rows: Array.from({ length: 40 }, (_, i) => [i / 10 - 2]) };

@@ -1,13 +1,12 @@
+import type { ModelData, Predictor } from '@mlrank/formula';
 import {
   createPredictor,
-  type ModelData,
   openPredictor,
-  type Predictor,
   type PredictorState,
   readTrainingData,
   type SavedPredictor,
   savePredictor,
-} from '@mlrank/formula';
+} from '@mlrank/formula/internal';
 import { addScaled, createRandom, type Random, selectRows, zeros } from '@mlrank/linalg';
 import { checkBoolean, checkInteger, InputError, type ModelHeader, modelHeader, openModelFile } from '@mlrank/validate';
 import type { Examples } from './criterion.js';

@@ -1,4 +1,5 @@
-import { type DataOptions, type Label, responseMatrix, type TrainingData } from '@mlrank/formula';
+import type { DataOptions, Label } from '@mlrank/formula';
+import { responseMatrix, type TrainingData } from '@mlrank/formula/internal';
 import { createRandom, type DenseMatrix, indexRange, selectColumns, toRows, toVector } from '@mlrank/linalg';
 import { checkBoolean, checkInteger, checkNumber, InputError } from '@mlrank/validate';
 import { Criterion, type Examples } from './criterion.js';

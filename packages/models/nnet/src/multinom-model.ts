@@ -1,11 +1,11 @@
+import type { Predictor } from '@mlrank/formula';
 import {
   createPredictor,
   openPredictor,
-  type Predictor,
   type PredictorState,
   type SavedPredictor,
   savePredictor,
-} from '@mlrank/formula';
+} from '@mlrank/formula/internal';
 import { type DenseMatrix, selectColumns, setBlock, toMatrix, zeros } from '@mlrank/linalg';
 import { InputError, type ModelHeader, modelHeader, openModelFile } from '@mlrank/validate';
 import { type Network, Pass } from './network.js';

@@ -1,4 +1,5 @@
-import { type DataOptions, type ModelData, readTrainingData, responseMatrix, type Table } from '@mlrank/formula';
+import type { DataOptions, ModelData, Table } from '@mlrank/formula';
+import { readTrainingData, responseMatrix } from '@mlrank/formula/internal';
 import { type DenseMatrix, indexRange, rowOf, scaleInPlace, selectColumns, selectRows, toRows } from '@mlrank/linalg';
 import { checkBoolean, checkInteger, InputError } from '@mlrank/validate';
 import { Criterion } from './criterion.js';

@@ -1,13 +1,11 @@
+import type { ModelInput, PerRow, Predictor } from '@mlrank/formula';
 import {
   createPredictor,
-  type ModelInput,
   openPredictor,
-  type PerRow,
-  type Predictor,
   type PredictorState,
   type SavedPredictor,
   savePredictor,
-} from '@mlrank/formula';
+} from '@mlrank/formula/internal';
 import { type DenseMatrix, selectColumns } from '@mlrank/linalg';
 import {
   checkOptionNames,

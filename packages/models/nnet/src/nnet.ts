@@ -1,4 +1,5 @@
-import { type ModelData, readTrainingData } from '@mlrank/formula';
+import type { ModelData } from '@mlrank/formula';
+import { readTrainingData } from '@mlrank/formula/internal';
 import { checkBoolean } from '@mlrank/validate';
 import { chooseTask, type FitDetails, fitNet, NET_OPTIONS, type NetOptions } from './fit-net.js';
 import { type IntervalBasis, intervalBasis, type Linearise } from './intervals.js';

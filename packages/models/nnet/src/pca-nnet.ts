@@ -1,11 +1,8 @@
+import type { ModelData, ModelInput, PerRow, Predictor } from '@mlrank/formula';
 import {
   createPredictor,
-  type ModelData,
-  type ModelInput,
   openPredictor,
   openProjection,
-  type PerRow,
-  type Predictor,
   type PredictorState,
   type Projection,
   principalComponents,
@@ -13,7 +10,7 @@ import {
   readTrainingData,
   type SavedPredictor,
   savePredictor,
-} from '@mlrank/formula';
+} from '@mlrank/formula/internal';
 import { toRows } from '@mlrank/linalg';
 import { checkNumber, InputError, type ModelHeader, modelHeader, openModelFile, quote } from '@mlrank/validate';
 import { chooseTask, type FitDetails, fitNet, NET_OPTIONS, type NetOptions } from './fit-net.js';

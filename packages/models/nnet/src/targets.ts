@@ -1,4 +1,4 @@
-import type { TrainingData } from '@mlrank/formula';
+import type { TrainingData } from '@mlrank/formula/internal';
 import { type DenseMatrix, toRows } from '@mlrank/linalg';
 import { describeValue, InputError } from '@mlrank/validate';
 import type { OutputMode } from './output-layer.js';

@@ -1,8 +1,7 @@
-import { readLabelled } from '@mlrank/fixtures';
+import { expectClose, readLabelled } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { expectClose } from '../../formula/test/reference.js';
 import { fitNnet, fromNeuralnet, fromRsnns, loadNnet, outputJacobian, predictionIntervals } from '../src/index.js';
 import { differences, mean, meanSquare, normalRows, variance } from './samples.js';
 

@@ -1,6 +1,7 @@
+import { expectClose } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import { expect, it } from 'vitest';
-import { csvTable, expectClose } from '../../formula/test/reference.js';
+import { csvTable } from '../../formula/test/reference.js';
 import { fitMultinom } from '../src/index.js';
 
 const exact = { reltol: 1e-15, maxit: 1000, hess: true };

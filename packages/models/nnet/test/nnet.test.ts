@@ -1,9 +1,9 @@
-import { readLabelled } from '@mlrank/fixtures';
+import { expectClose, readLabelled } from '@mlrank/fixtures';
 import { createRandom, toMatrix } from '@mlrank/linalg';
 import { minimize } from '@mlrank/optimize';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { csvTable, expectClose, shareEqual } from '../../formula/test/reference.js';
+import { csvTable, shareEqual } from '../../formula/test/reference.js';
 import { bfgs } from '../src/bfgs.js';
 import { Criterion } from '../src/criterion.js';
 import { fitAvNnet, fitNnet, fitPcaNnet } from '../src/index.js';

@@ -1,12 +1,6 @@
+import { expectClose } from '@mlrank/fixtures';
 import { describe, it } from 'vitest';
-import {
-  expectClose,
-  formulaOptions,
-  matrixOf,
-  referenceCases,
-  rowData,
-  tableOf,
-} from '../../formula/test/reference.js';
+import { formulaOptions, matrixOf, referenceCases, rowData, tableOf } from '../../formula/test/reference.js';
 import {
   fitAvNnet,
   fitMultinom,

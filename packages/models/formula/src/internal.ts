@@ -1,0 +1,16 @@
+// For mlrank's own packages. This entry is not public: it may change in any release.
+export {
+  openProjection,
+  type PrincipalComponents,
+  type Projection,
+  principalComponents,
+  project,
+} from './components.js';
+export {
+  createPredictor,
+  openPredictor,
+  type PredictorState,
+  type SavedPredictor,
+  savePredictor,
+} from './predictor.js';
+export { readTrainingData, responseMatrix, type TrainingData } from './training-data.js';
