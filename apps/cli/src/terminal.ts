@@ -1,7 +1,7 @@
 import { terminalText } from '@mlrank/io';
 import { writeOutput } from '@mlrank/io/node';
 
-export type Stream = NodeJS.WritableStream & { readonly isTTY?: boolean; readonly columns?: number };
+type Stream = NodeJS.WritableStream & { readonly isTTY?: boolean; readonly columns?: number };
 
 export interface Streams {
   readonly stdout: Stream;

@@ -1,11 +1,9 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
 export { BUILT_IN_REGULARIZERS } from './training/plan.js';
 export {
-  type OpenTrials,
   type Outcome,
   runTrial,
   type Trial,
   type TrialCode,
-  type TrialRunner,
 } from './tuning/trial.js';
 export { packTrialData, type TrialData, unpackTrialData } from './tuning/trial-data.js';

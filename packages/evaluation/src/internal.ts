@@ -1,5 +1,5 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
-export type { Discount } from './measures.js';
+
 export { searchSources } from './nearest.js';
 export { checkSameWidth, checkSimilarity, pointsFor } from './points.js';
 export { type QueryScores, scoreQueries } from './score-queries.js';

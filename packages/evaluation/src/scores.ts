@@ -46,7 +46,7 @@ export function meanOf(values: ArrayLike<number>): number {
 }
 
 /** Runs a generator that yields only to pause. */
-export function finish<T>(work: Generator<undefined, T>): T {
+function finish<T>(work: Generator<undefined, T>): T {
   for (;;) {
     const step = work.next();
     if (step.done) return step.value;

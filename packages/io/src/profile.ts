@@ -4,7 +4,7 @@ import { checkLimit } from './limits.js';
 import { describeCell, type Records, type RowVisitor } from './records.js';
 
 /** The first cell of some kind in a column. */
-export interface Example {
+interface Example {
   readonly text: string;
   readonly position: number;
 }

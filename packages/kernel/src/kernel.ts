@@ -2,7 +2,7 @@ import { checkChoice, checkInteger, checkNumber, checkOptionNames, InputError } 
 
 export type KernelFunction = (a: Float64Array, b: Float64Array) => number;
 
-export const KERNEL_TYPES = ['linear', 'rbf', 'polynomial', 'chi2', 'precomputed'] as const;
+const KERNEL_TYPES = ['linear', 'rbf', 'polynomial', 'chi2', 'precomputed'] as const;
 
 /** A kernel as a model file records it. `gamma` is 1/d unless set. */
 export type KernelSettings =

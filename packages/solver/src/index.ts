@@ -1,8 +1,8 @@
-export { assemble, principalRows } from './factor.js';
-export type { Shortlist, SolveOptions } from './fit.js';
+export { principalRows } from './factor.js';
+export type { SolveOptions } from './fit.js';
 export { ChunkWorker } from './pass/chunk-worker.js';
-export type { ChunkSums, OpenRunner, PassData, PassRequest, PassRunner } from './pass/job.js';
-export type { Factor, Problem, Progress, Status } from './problem.js';
+export type { ChunkSums, OpenRunner, PassData, PassRequest } from './pass/job.js';
+export type { Factor, Progress } from './problem.js';
 export { type Solution, solve } from './solve.js';
 export { Interrupted, runTask, runTaskAsync, type Task, waitFor } from './task.js';
 export { localRunner } from './threads/local-runner.js';

@@ -16,7 +16,7 @@ export interface DataFlags extends FormatOptions {
   missing?: 'error' | 'drop' | 'mean';
 }
 
-export interface QueryFlags {
+interface QueryFlags {
   queries?: string;
   queryLabel?: string | false;
   queryId?: string;

@@ -18,7 +18,7 @@ import { InputError, modelHeader, modelKind, openModelFile, type SavedFields } f
 export type Inner = { kind: 'mlp'; model: Mlp } | { kind: 'glm'; model: Glm } | { kind: 'gp'; model: Gp };
 
 /** A value is scaled to (value − center) / scale. */
-export interface Scaling {
+interface Scaling {
   center: number[];
   scale: number[];
 }

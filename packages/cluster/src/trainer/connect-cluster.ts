@@ -21,7 +21,7 @@ export interface ClusterConnection extends Cluster {
 // More jobs than workers lets a fast worker take over some of a slow one's share.
 const JOBS_PER_WORKER = 2;
 
-export function trialNeeds(trials: Trial[], code: TrialCode): CodeList {
+function trialNeeds(trials: Trial[], code: TrialCode): CodeList {
   const candidates = trials.flatMap(({ chain }) => chain);
   for (const kernel of candidates.flatMap(({ kernels }) => kernels)) {
     if (kernel.type !== 'function') continue;

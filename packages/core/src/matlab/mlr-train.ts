@@ -14,7 +14,7 @@ import { examplesOf, type MatlabData, type MatlabLabels, readLabels, readSlices 
 /** d × d; d long if diagonal; a list of m matrices, each W(:,:,i), for several kernels; n × m if those are diagonal. */
 export type MatlabMetric = number[] | number[][] | number[][][];
 
-export interface MlrResults {
+interface MlrResults {
   W: MatlabMetric;
   /** The slack at W. */
   Xi: number;

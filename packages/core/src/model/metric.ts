@@ -28,7 +28,7 @@ export interface Metric extends Inputs {
   compact: boolean;
 }
 
-export function standardize(
+function standardize(
   { rows, columns, data }: DenseMatrix,
   { center, scale }: Pick<Scaling, 'center' | 'scale'>,
 ): DenseMatrix {

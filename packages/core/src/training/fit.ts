@@ -18,7 +18,7 @@ export interface Fitted {
 
 const SHARE_ROWS = 2048;
 
-export function metricOf(factor: Factor, map: FeatureMap, { settings }: Plan): Metric {
+function metricOf(factor: Factor, map: FeatureMap, { settings }: Plan): Metric {
   const factors = factor.blocks.map((block, index) => map.blocks[index].toModel(block));
   // Even W = 0 has one output.
   if (factors.every(({ rows }) => rows === 0)) factors[0] = zeros(1, factors[0].columns);

@@ -3,7 +3,7 @@ import { type Expression, parseFormula } from './parse.js';
 import { isCall, namesIn, print } from './syntax.js';
 
 /** Indices of variables, ascending. */
-export type Term = readonly number[];
+type Term = readonly number[];
 
 export interface Terms {
   formula: string;

@@ -30,7 +30,7 @@ export interface BagMember {
   readonly model: Member;
 }
 
-export interface SavedBag extends ModelHeader<'bag'>, SavedPredictor {
+interface SavedBag extends ModelHeader<'bag'>, SavedPredictor {
   learner: string;
   aggregate: 'median' | 'custom';
   members: { columns: readonly number[]; model: unknown }[];

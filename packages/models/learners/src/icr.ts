@@ -29,7 +29,7 @@ interface IcrEstimates extends Projection {
   coefficients: number[];
 }
 
-export interface SavedIcr extends ModelHeader<'icr'>, SavedPredictor, IcrEstimates {}
+interface SavedIcr extends ModelHeader<'icr'>, SavedPredictor, IcrEstimates {}
 
 export interface IcrModel extends Predictor, Readonly<IcrEstimates> {
   readonly nComp: number;

@@ -32,7 +32,7 @@ export interface Knn3Options extends FormulaOptions {
   metric?: Metric;
 }
 
-export interface SavedKnn3 extends ModelHeader<'knn3'>, SavedPredictor {
+interface SavedKnn3 extends ModelHeader<'knn3'>, SavedPredictor {
   k: number;
   /** The training rows, after the metric. */
   points: number[][];

@@ -26,7 +26,7 @@ export interface AvNnetOptions extends Omit<NetOptions, 'wts' | 'hess'> {
   wts?: readonly ArrayLike<number>[];
 }
 
-export interface SavedAvNnet extends ModelHeader<'avnnet'>, SavedPredictor {
+interface SavedAvNnet extends ModelHeader<'avnnet'>, SavedPredictor {
   members: readonly Net[];
 }
 

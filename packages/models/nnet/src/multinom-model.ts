@@ -23,7 +23,7 @@ export interface MultinomEstimates extends TrainingSummary {
   readonly binary: boolean;
 }
 
-export interface SavedMultinom extends ModelHeader<'multinom'>, SavedPredictor, MultinomEstimates {}
+interface SavedMultinom extends ModelHeader<'multinom'>, SavedPredictor, MultinomEstimates {}
 
 export interface MultinomModel extends Predictor, MultinomEstimates {
   /** The names of the coefficients, the intercept included. */

@@ -14,14 +14,14 @@ export interface Network {
 }
 
 /** How many weights lead to one output. */
-export const fanIn = ({ inputs, hidden, skip }: Network): number => 1 + hidden + (skip ? inputs : 0);
+const fanIn = ({ inputs, hidden, skip }: Network): number => 1 + hidden + (skip ? inputs : 0);
 
 export function weightCount(network: Network): number {
   return network.hidden * (1 + network.inputs) + network.outputs * fanIn(network);
 }
 
 /** Views of a vector in the order of the weights, with one row for each unit. */
-export function layersOf(network: Network, vector: Float64Array): { first: DenseMatrix; second: DenseMatrix } {
+function layersOf(network: Network, vector: Float64Array): { first: DenseMatrix; second: DenseMatrix } {
   const split = network.hidden * (1 + network.inputs);
   return {
     first: { rows: network.hidden, columns: 1 + network.inputs, data: vector.subarray(0, split) },

@@ -39,7 +39,7 @@ export interface Net extends TrainingSummary {
   readonly wts: readonly number[];
 }
 
-export interface SavedNnet extends ModelHeader<'nnet'>, SavedPredictor, Net {
+interface SavedNnet extends ModelHeader<'nnet'>, SavedPredictor, Net {
   intervals?: IntervalBasis & { free: readonly number[] };
 }
 

@@ -22,7 +22,7 @@ export interface PcaNnetOptions extends NetOptions {
   thresh?: number;
 }
 
-export interface SavedPcaNnet extends ModelHeader<'pcannet'>, SavedPredictor, Projection, Net {}
+interface SavedPcaNnet extends ModelHeader<'pcannet'>, SavedPredictor, Projection, Net {}
 
 export interface PcaNnetModel extends Predictor, Readonly<Projection>, Net {
   readonly numComp: number;

@@ -3,7 +3,7 @@ import { map } from '@mlrank/loss-map';
 import { fashion, fixedSplit, type Quality, qualityOf } from '../support/data.js';
 import { embeddings, manyRows } from './synthetic.js';
 
-export interface Cost {
+interface Cost {
   seconds: number;
   /** The process's peak resident memory so far, in MB. */
   peak: number;

@@ -24,7 +24,7 @@ export interface Quality {
 
 export const qualityOf = ({ map, knn }: Scores): Quality => ({ map, error: 1 - knn });
 
-export function pick({ rows, labels }: Rows, indices: readonly number[]): Rows {
+function pick({ rows, labels }: Rows, indices: readonly number[]): Rows {
   return { rows: indices.map((index) => rows[index]), labels: indices.map((index) => labels[index]) };
 }
 
