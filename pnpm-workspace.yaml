@@ -9,3 +9,6 @@ packages:
 ignoredBuiltDependencies:
   - esbuild
   - msgpackr-extract
+
+# .npmrc silences npm, not pnpm.
+loglevel: info

@@ -1,0 +1,32 @@
+// Bundles the workspace's packages straight from source, in seconds. Other people's packages stay outside the
+// bundles: they are the dependencies of the root package.json.
+import { join } from 'node:path';
+import { ON_STDERR, pnpm, ROOT, run } from './shell.js';
+
+const GENERATORS = {
+  'packages/linalg': 'scripts/compile-kernels.js',
+  'packages/solver': 'scripts/bundle-thread.js',
+};
+
+export function prepareSources() {
+  console.error('Installing dependencies…');
+  pnpm(['install', '--frozen-lockfile', '--loglevel=error', '--filter=mlrank', '--filter=@mlrank/cli...'], ON_STDERR);
+  console.error('Compiling…');
+  for (const [folder, script] of Object.entries(GENERATORS)) {
+    run(process.execPath, [script], { ...ON_STDERR, cwd: join(ROOT, folder) });
+  }
+}
+
+/** Losses go to threads as source text, so nothing here may add helpers to a function, as `keepNames` would. */
+async function bundle(options) {
+  const { build } = await import('tsup');
+  await build({ config: false, target: 'es2022', removeNodeProtocol: false, clean: true, silent: true, ...options });
+}
+
+export function bundleCommand(outDir) {
+  return bundle({ entry: ['apps/cli/src/bin.ts'], format: 'esm', outDir });
+}
+
+export function bundleLibrary(outDir) {
+  return bundle({ entry: ['tooling/release/bundle/*.ts'], format: ['esm', 'cjs'], splitting: true, dts: true, outDir });
+}

@@ -1,0 +1,3 @@
+import { pnpm } from './shell.js';
+
+pnpm(process.argv.slice(2));

@@ -1,0 +1,76 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import Slugger from 'github-slugger';
+import { marked } from 'marked';
+import ts from 'typescript';
+import { expect, it } from 'vitest';
+import { copyData, link, run, scratchFolders } from '../src/scratch.js';
+import { PUBLISHED, ROOT, readText, sourceFiles } from '../src/workspace.js';
+
+const pages = sourceFiles().filter((file) => /^docs\/.*\.md$|(^|\/)README\.md$/.test(file));
+
+function tokensOf(page, ...types) {
+  const found = [];
+  marked.walkTokens(marked.lexer(readText(page)), (token) => types.includes(token.type) && found.push(token));
+  return found;
+}
+
+const plainText = ({ tokens, text }) => (tokens ? tokens.map(plainText).join('') : text);
+
+function anchorsOf(page) {
+  const slugger = new Slugger();
+  return tokensOf(page, 'heading').map((heading) => slugger.slug(plainText(heading)));
+}
+
+const toJavaScript = (source) =>
+  ts.transpileModule(source, { compilerOptions: { module: 'esnext', target: 'es2022' } }).outputText;
+
+/** A page's programs and commands, in order. A command with --redis needs a server, so it is left out. */
+function examplesOf(page) {
+  return tokensOf(page, 'code').flatMap(({ lang, text }) => {
+    if (lang === 'ts') return [{ program: text }];
+    const lines = lang === 'sh' ? text.replaceAll('\\\n', ' ').split('\n') : [];
+    return lines
+      .map((line) => line.replaceAll('npm run mlrank -- ', 'mlrank '))
+      .filter((line) => line.startsWith('mlrank ') && !line.includes('--redis'))
+      .map((command) => ({ command }));
+  });
+}
+
+/** A folder with the data, in which the built packages are installed, and `mlrank` as an install from git has it. */
+function userFolder(folder) {
+  copyData(folder);
+  for (const { name, folder: home } of PUBLISHED) link(join(ROOT, home), join(folder, 'node_modules', name));
+  for (const name of ['apps', 'examples', 'tooling']) link(join(ROOT, name), join(folder, name));
+  const library = join(folder, 'node_modules/mlrank');
+  mkdirSync(library);
+  const exports = { '.': './index.mjs', './matlab': './matlab.mjs' };
+  writeFileSync(join(library, 'package.json'), JSON.stringify({ exports }));
+  for (const name of ['index', 'matlab']) {
+    writeFileSync(join(library, `${name}.mjs`), toJavaScript(readText(`tooling/release/bundle/${name}.ts`)));
+  }
+  return folder;
+}
+
+const scratch = scratchFolders();
+const MLRANK = 'mlrank() { node node_modules/@mlrank/cli/dist/bin.js "$@"; }';
+
+it.concurrent.each(pages.filter((page) => examplesOf(page).length > 0))('the examples of %s run', async (page) => {
+  const folder = userFolder(scratch('docs'));
+  for (const [i, { program, command }] of examplesOf(page).entries()) {
+    const file = `example-${i + 1}.mjs`;
+    if (program) writeFileSync(join(folder, file), toJavaScript(program));
+    const args = program ? ['node', file] : ['sh', '-c', `${MLRANK}; ${command}`];
+    await run(folder, args, { MLRANK_REDIS_URL: undefined });
+  }
+});
+
+it.each(pages)('the links of %s lead somewhere', (page) => {
+  const isBroken = (href) => {
+    const [path, anchor] = href.split('#').map(decodeURIComponent);
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  };
+  const relative = tokensOf(page, 'link', 'image').filter(({ href }) => !/^\w+:/.test(href));
+  expect(relative.map(({ href }) => href).filter(isBroken)).toEqual([]);
+});
