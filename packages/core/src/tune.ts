@@ -6,19 +6,18 @@ import { ASYNC_OPTIONS, type AsyncOptions } from './cluster.js';
 import type { TrainingData } from './data.js';
 import type { MetricModel } from './model/metric-model.js';
 import { MEASURES, type Measure } from './model/settings.js';
-import { buildFeatureMap } from './training/feature-map.js';
-import { fitPlan } from './training/fit.js';
 import { closeTraining, type Opening, openTraining } from './training/opening.js';
 import { type ProblemOptions, TRAIN_OPTIONS, type TrainOptions } from './training/options.js';
 import { makePlan } from './training/plan.js';
 import { fitScaling } from './training/scaling.js';
 import { unitOfC } from './training/useful-defaults.js';
-import { entrantsFor } from './tuning/candidates.js';
+import { canAverage, fitMembers } from './tuning/average.js';
+import { entrantsFor, ranksWholeList } from './tuning/candidates.js';
 import { runRace } from './tuning/race.js';
 import { makeFolds } from './tuning/splits.js';
 import type { Entrant } from './tuning/standings.js';
 import { localTrials, planOf } from './tuning/trial.js';
-import { reachVerdict } from './tuning/verdict.js';
+import { choose, reportOn } from './tuning/verdict.js';
 
 export interface TuneProgress {
   stage: 'validating' | 'training';
@@ -40,9 +39,8 @@ const TUNE_OPTIONS: readonly string[] = ['for', 'folds', ...TRAIN_OPTIONS.filter
 const RULE_OUT_IDENTITY = ['C', 'regularizer', 'lambda', 'dimensions', 'solver'] as const;
 
 const DEFAULT_FOLDS = 5;
-// Small sets are split again and again, until about this many queries have been scored.
-const WANTED_QUERIES = 400;
-const MOST_REPEATS = 3;
+// Sets with fewer queries than this are split into folds twice.
+const FEW_QUERIES = 400;
 const VALIDATING_SHARE = 0.9;
 
 function foldsFor({ data, queries }: Opening, given: number | undefined, seed: number): Int32Array[] {
@@ -52,10 +50,10 @@ function foldsFor({ data, queries }: Opening, given: number | undefined, seed: n
       `${count} folds need at least ${count} queries to rank, but there are ${queries.length}. Use train, or fewer folds.`,
     );
   }
-  return makeFolds(data, queries, count, Math.min(MOST_REPEATS, Math.ceil(WANTED_QUERIES / queries.length)), seed);
+  return makeFolds(data, queries, count, queries.length < FEW_QUERIES ? 2 : 1, seed);
 }
 
-function* tuning(given: TrainingData, options: TuneOptions & AsyncOptions): Task<MetricModel> {
+function* tuneTask(given: TrainingData, options: TuneOptions & AsyncOptions): Task<MetricModel> {
   const { cluster, onProgress } = options;
   const measure = checkChoice('for', options.for ?? 'map', MEASURES);
   const opening = openTraining(given, options);
@@ -95,24 +93,28 @@ function* tuning(given: TrainingData, options: TuneOptions & AsyncOptions): Task
     );
   }
 
-  const mayReturnBaseline = plan.kernels.length === 0 && RULE_OUT_IDENTITY.every((name) => stated[name] === undefined);
-  const verdict = reachVerdict(entrants, finalists, measure, mayReturnBaseline);
-  const final = planOf(verdict.chosen.settings, code);
-  const fitted = yield* fitPlan(data, yield* buildFeatureMap(data, final), final, {
+  const choice = choose(finalists, {
+    mayBeBaseline: plan.kernels.length === 0 && RULE_OUT_IDENTITY.every((name) => stated[name] === undefined),
+    mayAverage: ({ settings }) => !ranksWholeList(measure) && canAverage(settings, data.corpus.columns),
+  });
+  const members = [...choice].map(([{ settings }, weight]) => ({ plan: planOf(settings, code), weight }));
+  const { fitted, averaged } = yield* fitMembers(data, members, {
     runner: cluster?.openPasses ?? opening.runner,
     onProgress: ({ fraction }) => report('training', VALIDATING_SHARE + (1 - VALIDATING_SHARE) * fraction),
   });
-  return closeTraining(opening, fitted, verdict.warnings, verdict.tuning);
+  const [leader] = choice.keys();
+  const { tuning, warnings } = reportOn(entrants, finalists, averaged ? choice : new Map([[leader, 1]]), measure);
+  return closeTraining(opening, fitted, warnings, tuning);
 }
 
 /** Chooses the settings by cross-validation, then trains on all the data. The model's `tuning` says what was found. */
 export function tune(data: TrainingData, options: TuneOptions = {}): MetricModel {
   checkOptionNames('tune', options, TUNE_OPTIONS);
-  return runTask(tuning(data, options));
+  return runTask(tuneTask(data, options));
 }
 
 /** `tune`, in short slices that leave the event loop free. It gives the same model. */
 export async function tuneAsync(data: TrainingData, options: TuneOptions & AsyncOptions = {}): Promise<MetricModel> {
   checkOptionNames('tuneAsync', options, [...TUNE_OPTIONS, ...ASYNC_OPTIONS]);
-  return runTaskAsync(tuning(data, options), options.signal);
+  return runTaskAsync(tuneTask(data, options), options.signal);
 }

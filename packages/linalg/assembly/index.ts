@@ -2,4 +2,4 @@
 export { exp64 } from './exp';
 export { pairDifferences, pairDistances, weighSwaps32, weighSwaps64 } from './pairs';
 export { distances64, pack32, pack64, product32, product64 } from './product';
-export { rankItems } from './sort';
+export { rankItems, rankNearer } from './sort';

@@ -61,12 +61,13 @@ function weighSwaps<T>(
   totals: usize,
 ): f64 {
   const unit = 2 / (<f64>relevant * <f64>irrelevant);
+  const most = min(irrelevant, whole(ahead, relevant - 1));
   let passed = 0;
   let passedScores: f64 = 0;
   let sum: f64 = 0;
   for (let i = 0; i < relevant; i++) {
     const count = whole(ahead, i);
-    if (count < passed || count > irrelevant) return NaN;
+    if (count < passed || count > most) return NaN;
     const behind = unit * <f64>(relevant - i);
     for (; passed < count; passed++) {
       passedScores += real(scores, relevant + passed);

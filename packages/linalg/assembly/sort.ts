@@ -10,6 +10,7 @@ const BUCKETS_PER_ITEM: i32 = 3;
 let spareScores: usize = 0;
 let spareItems: usize = 0;
 let bucketOf: usize = 0;
+let placeInBucket: usize = 0;
 let bucketStarts: usize = 0;
 let longRuns: usize = 0;
 let longRunCount: i32 = 0;
@@ -19,7 +20,8 @@ function divideScratch(scratch: usize, count: i32): void {
   spareScores = scratch;
   spareItems = spareScores + 8 * padded;
   bucketOf = spareItems + 4 * padded;
-  longRuns = bucketOf + 4 * padded;
+  placeInBucket = bucketOf + 4 * padded;
+  longRuns = placeInBucket + 4 * padded;
   bucketStarts = longRuns + 4 * padded;
 }
 
@@ -59,22 +61,69 @@ function quantise(count: i32, buckets: i32): bool {
   return true;
 }
 
-/** Moves the spare scores and `source` items to places first… in bucket order, and notes the long runs. */
-function distribute(source: usize, scores: usize, items: usize, first: i32, count: i32): void {
-  const buckets = (BUCKETS_PER_ITEM * count + 3) & ~3;
-  if (count <= LONGEST_RUN || !quantise(count, buckets)) {
-    memory.copy(scores + ((<usize>first) << 3), spareScores, (<usize>count) << 3);
-    memory.copy(items + ((<usize>first) << 2), source, (<usize>count) << 2);
-    return;
+// The next two loops read four items before they write any, so that no read waits on a write to an unknown place.
+
+function takeTicket(counter: usize): i32 {
+  const ticket = load<i32>(counter);
+  store<i32>(counter, ticket + 1);
+  return ticket;
+}
+
+/** Counts the items of each bucket, and notes each item's place within its own. */
+function countBuckets(count: i32, buckets: i32): void {
+  const sizes = bucketStarts;
+  const bucket = bucketOf;
+  const places = placeInBucket;
+  memory.fill(sizes, 0, (<usize>buckets) << 2);
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const at = (<usize>i) << 2;
+    const a = sizes + (load<u32>(bucket + at) << 2);
+    const b = sizes + (load<u32>(bucket + at, 4) << 2);
+    const c = sizes + (load<u32>(bucket + at, 8) << 2);
+    const d = sizes + (load<u32>(bucket + at, 12) << 2);
+    store<i32>(places + at, inline.always(takeTicket(a)));
+    store<i32>(places + at, inline.always(takeTicket(b)), 4);
+    store<i32>(places + at, inline.always(takeTicket(c)), 8);
+    store<i32>(places + at, inline.always(takeTicket(d)), 12);
   }
+  for (; i < count; i++) setWhole(places, i, takeTicket(sizes + ((<usize>whole(bucket, i)) << 2)));
+}
+
+function scatter(source: usize, scores: usize, items: usize, count: i32): void {
   const starts = bucketStarts;
   const bucket = bucketOf;
+  const places = placeInBucket;
   const spare = spareScores;
-  memory.fill(starts, 0, (<usize>buckets) << 2);
-  for (let i = 0; i < count; i++) {
-    const at = starts + ((<usize>whole(bucket, i)) << 2);
-    store<i32>(at, load<i32>(at) + 1);
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const at = (<usize>i) << 2;
+    const a = whole(starts, load<i32>(bucket + at)) + load<i32>(places + at);
+    const b = whole(starts, load<i32>(bucket + at, 4)) + load<i32>(places + at, 4);
+    const c = whole(starts, load<i32>(bucket + at, 8)) + load<i32>(places + at, 8);
+    const d = whole(starts, load<i32>(bucket + at, 12)) + load<i32>(places + at, 12);
+    const low = v128.load(spare + 2 * at);
+    const high = v128.load(spare + 2 * at, 16);
+    const four = v128.load(source + at);
+    setReal(scores, a, f64x2.extract_lane(low, 0));
+    setReal(scores, b, f64x2.extract_lane(low, 1));
+    setReal(scores, c, f64x2.extract_lane(high, 0));
+    setReal(scores, d, f64x2.extract_lane(high, 1));
+    setWhole(items, a, i32x4.extract_lane(four, 0));
+    setWhole(items, b, i32x4.extract_lane(four, 1));
+    setWhole(items, c, i32x4.extract_lane(four, 2));
+    setWhole(items, d, i32x4.extract_lane(four, 3));
   }
+  for (; i < count; i++) {
+    const place = whole(starts, whole(bucket, i)) + whole(places, i);
+    setReal(scores, place, real(spare, i));
+    setWhole(items, place, whole(source, i));
+  }
+}
+
+/** Turns the buckets' sizes into their first places, counting from `first`, and notes the long runs. */
+function accumulate(first: i32, buckets: i32): void {
+  const starts = bucketStarts;
   let before = i32x4.splat(first);
   const longest = i32x4.splat(LONGEST_RUN);
   for (let b = 0; b < buckets; b += 4) {
@@ -97,12 +146,18 @@ function distribute(source: usize, scores: usize, items: usize, first: i32, coun
     v128.store(at, i32x4.add(before, i32x4.sub(ends, sizes)));
     before = i32x4.add(before, v128.shuffle<i32>(ends, ends, 3, 3, 3, 3));
   }
-  for (let i = 0; i < count; i++) {
-    const at = starts + ((<usize>whole(bucket, i)) << 2);
-    const place = load<i32>(at);
-    store<i32>(at, place + 1);
-    setReal(scores, place, real(spare, i));
-    setWhole(items, place, whole(source, i));
+}
+
+/** Moves the spare scores and `source` items to places first… in bucket order. */
+function distribute(source: usize, scores: usize, items: usize, first: i32, count: i32): void {
+  const buckets = (BUCKETS_PER_ITEM * count + 3) & ~3;
+  if (count > LONGEST_RUN && quantise(count, buckets)) {
+    countBuckets(count, buckets);
+    accumulate(first, buckets);
+    scatter(source, scores, items, count);
+  } else {
+    memory.copy(scores + ((<usize>first) << 3), spareScores, (<usize>count) << 3);
+    memory.copy(items + ((<usize>first) << 2), source, (<usize>count) << 2);
   }
 }
 
@@ -171,4 +226,29 @@ export function rankItems(
   }
   redistribute(scores, items, 0, kept);
   finishSort(scores, items, kept);
+}
+
+export function rankNearer(
+  distances: usize,
+  candidates: usize,
+  count: i32,
+  cutoff: f64,
+  scores: usize,
+  items: usize,
+  scratch: usize,
+): i32 {
+  divideScratch(scratch, count);
+  const spare = spareScores;
+  const nearer = spareItems;
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    const item = whole(candidates, i);
+    const distance = real(distances, item);
+    setReal(spare, kept, -distance);
+    setWhole(nearer, kept, item);
+    kept += <i32>(distance < cutoff);
+  }
+  distribute(nearer, scores, items, 0, kept);
+  finishSort(scores, items, kept);
+  return kept;
 }

@@ -64,17 +64,17 @@ export function tuningTable(document: Document, tuning: Tuning): HTMLElement {
   const html = htmlIn(document);
   const measure = tuning.measure.toUpperCase();
   const rows = [...tuning.candidates]
-    .sort((a, b) => Number(b.chosen) - Number(a.chosen) || b.folds - a.folds || b.score - a.score)
-    .map(({ name, score, standardError, folds, chosen }) => [
-      chosen ? html('b', {}, printable(name)) : printable(name),
+    .sort((a, b) => b.weight - a.weight || b.folds - a.folds || b.score - a.score)
+    .map(({ name, score, standardError, folds, weight }) => [
+      weight > 0 ? html('b', {}, printable(name)) : printable(name),
       `${threePlaces(score)} ± ${threePlaces(standardError)}`,
       String(folds),
-      chosen && html('span', { class: 'better' }, 'yes'),
+      weight > 0 && html('span', { class: 'better' }, `${Math.round(100 * weight)}%`),
     ]);
   const verdict =
     `Over ${tuning.folds} folds the choice ${tuning.beatsBaseline ? 'beats' : 'does not beat'} the baseline's ${measure} ` +
     `of ${threePlaces(tuning.baseline)}: the change is ${signed(tuning.gain)} ± ${threePlaces(tuning.gainError)}, on ` +
     'queries that had no part in choosing. Weak candidates were dropped after fewer folds.';
-  const candidates = table(document, 'tuning', ['Candidate', measure, 'Folds', 'Chosen'], rows);
+  const candidates = table(document, 'tuning', ['Candidate', measure, 'Folds', 'Share'], rows);
   return html('div', {}, html('p', { class: 'note' }, verdict), candidates);
 }

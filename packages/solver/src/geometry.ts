@@ -13,6 +13,9 @@ export interface BlockGeometry {
 }
 
 const PAIRS_AT_ONCE = 1024;
+const PAIRS_PER_FEATURE = 32;
+const PAIRS_PER_QUERY = 8;
+const MOST_PAIRS = 4096;
 const WIDE = 256;
 
 /** Estimates the moments from random pairs. They guide the search, and have no effect on F. */
@@ -25,7 +28,8 @@ export function* measureGeometry(
   const { features, widths, diagonal } = problem;
   const offset = queryOffsetOf(problem.relevance);
   const wide = !diagonal && Math.max(...widths) > WIDE;
-  const rounds = wide ? Math.min(4, Math.ceil((4 * queries.length) / PAIRS_AT_ONCE)) : 2;
+  const wanted = Math.min(PAIRS_PER_FEATURE * Math.max(...widths), PAIRS_PER_QUERY * queries.length, MOST_PAIRS);
+  const rounds = Math.ceil(wanted / PAIRS_AT_ONCE);
   const empty = (width: number): DenseMatrix => zeros(diagonal ? 1 : width, width);
   const geometry = widths.map((width) => ({ near: empty(width), far: empty(width) }));
   const order = random.shuffle(queries.slice());

@@ -15,7 +15,7 @@ const KRYLOV_STEPS = 3;
 const ALWAYS_EXACT = 128;
 
 /** Gram–Schmidt on rows `first` onward, twice over. A row with nothing new in it becomes 0. */
-export function orthonormalize(basis: DenseMatrix, first = 0, end = basis.rows): void {
+function orthonormalize(basis: DenseMatrix, first = 0, end = basis.rows): void {
   for (let i = first; i < end; i++) {
     const row = rowOf(basis, i);
     const before = dot(row, row);

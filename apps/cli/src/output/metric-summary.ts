@@ -42,7 +42,7 @@ function tuningLines(tuning: Tuning, settings: Settings): string[] {
       score(each.score),
       score(each.standardError),
       each.folds,
-      each.chosen ? 'yes' : '',
+      each.weight > 0 ? percent(each.weight) : '',
     ]),
   ]);
   const verdict = beatsBaseline

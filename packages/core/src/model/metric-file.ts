@@ -128,7 +128,7 @@ function openTuning(fields: SavedFields): Tuning {
       score: candidate.number('score'),
       standardError: candidate.number('standardError'),
       folds: candidate.count('folds'),
-      chosen: candidate.boolean('chosen'),
+      weight: candidate.number('weight'),
     })),
     baseline: fields.number('baseline'),
     gain: fields.number('gain'),

@@ -63,7 +63,8 @@ export interface TunedCandidate {
   standardError: number;
   /** How many folds it was tried on: fewer than all if it was dropped early. */
   folds: number;
-  chosen: boolean;
+  /** Its share of the model: 0 unless it was chosen. */
+  weight: number;
 }
 
 /** What cross-validation found. */

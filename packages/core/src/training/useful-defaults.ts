@@ -15,7 +15,7 @@ const PROBE_ITEMS = 8192;
 // A metric may rank its training rows this much worse than no metric before it counts as having collapsed.
 const PROBE_NOISE = 0.005;
 // Under a stated C, only a metric that keeps this share of the slack of W = 0 is worth probing.
-const DOUBTFUL_SLACK = 0.75;
+const DOUBTFUL_SLACK = 0.9;
 
 /** The power of ten by which C must grow for features this small to act like z-scored ones. */
 export function unitOfC(totalVariance: number): number {

@@ -15,6 +15,10 @@ const MOST_ROBUST_FEATURES = 512;
 
 const along = (Cs: number[], family: ProblemOptions = {}): ProblemOptions[] => Cs.map((C) => ({ ...family, C }));
 
+export function ranksWholeList(measure: Measure): boolean {
+  return measure === 'map' || measure === 'auc';
+}
+
 /** Metrics learned from scratch. Full lists suit measures of the whole ranking, and shortlists those of its top. */
 function freshFamilies(wholeRanking: boolean): ProblemOptions[] {
   if (wholeRanking) {
@@ -49,7 +53,7 @@ function priorFamilies(family: ProblemOptions): ProblemOptions[] {
 }
 
 function familiesFor(data: Rankable, { kernels, similarity }: Settings, measure: Measure): ProblemOptions[] {
-  const fresh = freshFamilies(measure === 'map' || measure === 'auc');
+  const fresh = freshFamilies(ranksWholeList(measure));
   if (similarity === 'cosine')
     return [...priorFamilies({}), ...along([100, 1000], { temperature: 10, shortlist: SHORTLIST })];
   if (kernels.length > 0)

@@ -20,8 +20,8 @@ const FINALISTS = 3;
 // With this many queries scored, more folds would change little.
 const ENOUGH_QUERIES = 2000;
 // Folds need only rank the candidates, so they are solved less exactly than the final model.
-const FOLD_EPSILON = 2e-3;
-const FOLD_PASSES = 250;
+const FOLD_EPSILON = 4e-3;
+const FOLD_PASSES = 200;
 
 /** Candidates that differ only in C share a trial. */
 function chainsOf(entrants: readonly Entrant[]): Entrant[][] {

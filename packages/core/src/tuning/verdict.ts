@@ -1,45 +1,74 @@
 import type { Measure, Tuning } from '../model/settings.js';
-import { crossFittedGain, type Entrant, ranked } from './standings.js';
+import { crossFittedGain, type Entrant, lead, ranked } from './standings.js';
 
-export interface Verdict {
-  chosen: Entrant;
-  tuning: Tuning;
-  warnings: string[];
+/** The chosen entrants, best first, with shares that add up to 1. */
+export type Choice = Map<Entrant, number>;
+
+const MOST_AVERAGED = 3;
+const LEAST_WEIGHT = 0.1;
+
+interface Rules {
+  /** False when stated settings rule out the identity. */
+  mayBeBaseline: boolean;
+  mayAverage(entrant: Entrant): boolean;
 }
 
-/** Picks among the finalists. `mayReturnBaseline` is false when stated settings rule out the identity. */
-export function reachVerdict(
+function bestBaseline(finalists: Entrant[]): Entrant {
+  return ranked(
+    finalists.filter(({ isBaseline }) => isBaseline),
+    finalists[0].queries,
+  )[0];
+}
+
+/** The leader, with the finalists that validation cannot tell from it: z standard errors behind weighs exp(−z²/2). */
+export function choose(finalists: Entrant[], { mayBeBaseline, mayAverage }: Rules): Choice {
+  const learners = finalists.filter(({ isBaseline }) => !isBaseline);
+  const [leader, ...others] = ranked(
+    mayBeBaseline ? [bestBaseline(finalists), ...learners] : learners,
+    finalists[0].queries,
+  );
+  const partners =
+    leader.isBaseline || !mayAverage(leader) ? [] : others.filter((other) => !other.isBaseline && mayAverage(other));
+  const weighed = [leader, ...partners]
+    .map((entrant): [Entrant, number] => {
+      const { mean, standardError } = lead(leader, entrant);
+      return [entrant, mean === 0 ? 1 : Math.exp(-((mean / standardError) ** 2) / 2)];
+    })
+    .filter(([, weight]) => weight >= LEAST_WEIGHT)
+    .slice(0, MOST_AVERAGED);
+  const total = weighed.reduce((sum, [, weight]) => sum + weight, 0);
+  return new Map(weighed.map(([entrant, weight]) => [entrant, weight / total]));
+}
+
+export function reportOn(
   entrants: Entrant[],
   finalists: Entrant[],
+  choice: Choice,
   measure: Measure,
-  mayReturnBaseline: boolean,
-): Verdict {
-  const { queries, folds } = finalists[0];
-  const [baseline] = ranked(
-    finalists.filter(({ isBaseline }) => isBaseline),
-    queries,
+): { tuning: Tuning; warnings: string[] } {
+  const baseline = bestBaseline(finalists);
+  const [leader] = choice.keys();
+  const { mean: gain, standardError: gainError } = crossFittedGain(
+    finalists.filter(({ isBaseline }) => !isBaseline),
+    baseline,
   );
-  const learners = finalists.filter(({ isBaseline }) => !isBaseline);
-  const [chosen] = ranked(mayReturnBaseline ? [baseline, ...learners] : learners, queries);
-  const gain = crossFittedGain(learners, baseline);
-  const beatsBaseline = !chosen.isBaseline && gain.mean > gain.standardError;
+  const beatsBaseline = !leader.isBaseline && gain > gainError;
   const candidates = entrants.map((entrant) => {
     const { mean: score, standardError } = entrant.estimate('score');
-    return { name: entrant.name, score, standardError, folds: entrant.folds, chosen: entrant === chosen };
+    return { name: entrant.name, score, standardError, folds: entrant.folds, weight: choice.get(entrant) ?? 0 };
   });
-  const figures = `the validated gain in ${measure} is ${gain.mean.toFixed(4)} ± ${gain.standardError.toFixed(4)}`;
-  const warning = chosen.isBaseline
+  const figures = `the validated gain in ${measure} is ${gain.toFixed(4)} ± ${gainError.toFixed(4)}`;
+  const warning = leader.isBaseline
     ? `Nothing beats the baseline: ${figures}. This model ranks just as the baseline does.`
-    : `Nothing clearly beats the baseline: ${figures}. This model is the best candidate; test it before you rely on it.`;
+    : `Nothing clearly beats the baseline: ${figures}. This model is the best found; test it before you rely on it.`;
   return {
-    chosen,
     tuning: {
       measure,
-      folds,
+      folds: baseline.folds,
       candidates,
       baseline: baseline.estimate('score').mean,
-      gain: gain.mean,
-      gainError: gain.standardError,
+      gain,
+      gainError,
       beatsBaseline,
     },
     warnings: beatsBaseline ? [] : [warning],

@@ -62,6 +62,16 @@ export interface Kernels {
     items: Pointer,
     scratch: Pointer,
   ): void;
+  /** As `rankItems`, for the candidates nearer than `cutoff`. Returns how many those are. */
+  rankNearer(
+    distances: Pointer,
+    candidates: Pointer,
+    count: number,
+    cutoff: number,
+    scores: Pointer,
+    items: Pointer,
+    scratch: Pointer,
+  ): number;
   /** distances[j] = ‖rows[j] − rows[query]‖² for each listed item j. */
   pairDistances(rows: Pointer, width: number, query: number, items: Pointer, count: number, distances: Pointer): void;
   /** Adds weights[j]·(rows[j] − rows[query]) to sums[j], and takes it from sums[query], for each listed item j. */
@@ -85,5 +95,5 @@ export function packedLength(depth: number, columns: number): number {
 
 /** The Int32 elements of scratch memory that `rankItems` needs. */
 export function rankingScratchLength(count: number): number {
-  return 8 * (count + 8);
+  return 9 * (count + 8);
 }

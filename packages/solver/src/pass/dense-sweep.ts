@@ -96,7 +96,7 @@ export function denseSweep(input: SweepInput): Sweep {
       weights.fill(0);
       for (let i = 0; i < count; i++) {
         oracle.begin(queries[first + i]);
-        oracle.rank(distances.byteOffset + 8 * i * items);
+        oracle.solve(distances.byteOffset + 8 * i * items);
         oracle.weigh(weights.byteOffset + type.BYTES_PER_ELEMENT * i * items, !symmetric);
       }
       // A query's weights add up to 0, so its row of U is −S·Y. In a symmetric product, Sᵀ·Y_q equals that term.

@@ -3,6 +3,10 @@ import type { Loss, QueryShape, Ranking, ScoredQuery } from '@mlrank/plugin';
 import type { Judge } from '@mlrank/relevance';
 import { InputError, quote } from '@mlrank/validate';
 
+const SHORT_LIST = 128;
+const LAST_ATTEMPT = 3;
+const LEAST_REACH = 1e-3;
+
 export function oracleLayout(items: number) {
   return {
     candidates: [Int32Array, items],
@@ -17,7 +21,7 @@ export function oracleLayout(items: number) {
 export type OracleArrays = Reserved<ReturnType<typeof oracleLayout>>;
 
 /** The error for a loss that misbehaves on a query. */
-export function lossFault(loss: Loss, shape: QueryShape, fault: string, cause?: unknown): InputError {
+function lossFault(loss: Loss, shape: QueryShape, fault: string, cause?: unknown): InputError {
   return new InputError(
     `The loss ${quote(loss.name)} failed on a query with ${shape.relevant} relevant and ${shape.irrelevant} ` +
       `irrelevant items: ${fault}. Run checkLoss from @mlrank/plugin on it for a small counter-example.`,
@@ -49,6 +53,10 @@ export class QueryOracle {
   lossSum = 0;
   private relevant = 0;
   private irrelevant = 0;
+  /** Δ of the current query's ranking. */
+  private value = 0;
+  /** How far behind the last relevant item the cutoff lies. It settles where few queries need a second attempt. */
+  private reach = 1;
 
   constructor(
     private readonly kernels: Kernels,
@@ -66,25 +74,39 @@ export class QueryOracle {
     return this.relevant + this.irrelevant;
   }
 
-  /** Sorts each side by the distances that start at the pointer. */
-  rank(distances: number): void {
-    this.rankSide(distances, 0, this.relevant);
-    this.rankSide(distances, this.relevant, this.irrelevant);
-  }
-
-  /** Stores the weights that are not 0 at the pointer. Returns how many items at the head of `ranked` may have one. */
-  weigh(weights: number, singlePrecision = false): number {
-    const { relevant, irrelevant, k, loss } = this;
-    const { scores, ranked, totals } = this.arrays;
+  /**
+   * Finds the most violated ranking under the distances that start at the pointer.
+   *
+   * Irrelevant items far behind the last relevant one are not sorted: the oracle is told that they all score at a
+   * cutoff, which is more than they do. If it moves none of them up even so, its ranking is the true optimum, for
+   * any loss. If it does, the cutoff is moved back and it is asked again.
+   */
+  solve(distances: number): void {
+    const { relevant, irrelevant, k } = this;
+    const { scores } = this.arrays;
     const ahead = this.arrays.ahead.subarray(0, relevant);
-    const shape = { relevant, irrelevant, k };
     const query = {
       relevant: scores.subarray(0, relevant),
       irrelevant: scores.subarray(relevant, relevant + irrelevant),
       k,
     };
-    const value = askOracle(loss, query, ahead, shape);
-    const swaps = (singlePrecision ? this.kernels.weighSwaps32 : this.kernels.weighSwaps64)(
+    this.sortSide(distances, 0, relevant, Infinity);
+    for (let attempt = 1; ; attempt++) {
+      const cutoff = attempt < LAST_ATTEMPT && irrelevant > SHORT_LIST ? this.reach - scores[relevant - 1] : Infinity;
+      const sorted = this.sortSide(distances, relevant, irrelevant, cutoff);
+      if (sorted < irrelevant) query.irrelevant.fill(-cutoff, sorted);
+      this.value = askOracle(this.loss, query, ahead, { relevant, irrelevant, k });
+      if (ahead[relevant - 1] <= sorted || sorted === irrelevant) break;
+      this.reach *= 2;
+    }
+    this.reach = Math.max(LEAST_REACH, 0.98 * this.reach);
+  }
+
+  /** Stores the weights that are not 0 at the pointer. Returns how many items at the head of `ranked` may have one. */
+  weigh(weights: number, singlePrecision = false): number {
+    const { relevant, irrelevant, k, kernels } = this;
+    const { ahead, scores, ranked, totals } = this.arrays;
+    const swaps = (singlePrecision ? kernels.weighSwaps32 : kernels.weighSwaps64)(
       ahead.byteOffset,
       relevant,
       irrelevant,
@@ -93,19 +115,19 @@ export class QueryOracle {
       weights,
       totals.byteOffset,
     );
-    if (Number.isNaN(swaps)) throw invalidRanking(loss, shape);
-    this.hingeSum += value + swaps;
-    this.lossSum += value;
+    if (Number.isNaN(swaps)) throw invalidRanking(this.loss, { relevant, irrelevant, k });
+    this.hingeSum += this.value + swaps;
+    this.lossSum += this.value;
     return relevant + ahead[relevant - 1];
   }
 
-  private rankSide(distances: number, first: number, count: number): void {
+  private sortSide(distances: number, first: number, count: number, cutoff: number): number {
     const { candidates, scores, ranked, scratch } = this.arrays;
-    this.kernels.rankItems(
+    return this.kernels.rankNearer(
       distances,
       candidates.byteOffset + 4 * first,
       count,
-      count,
+      cutoff,
       scores.byteOffset + 8 * first,
       ranked.byteOffset + 4 * first,
       scratch.byteOffset,

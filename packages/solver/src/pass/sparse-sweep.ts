@@ -34,7 +34,7 @@ export function sparseSweep(input: SweepInput): Sweep {
         judged,
         distances.byteOffset,
       );
-      oracle.rank(distances.byteOffset);
+      oracle.solve(distances.byteOffset);
       const weighed = oracle.weigh(weights.byteOffset);
       kernels.pairDifferences(
         probeRows.byteOffset,

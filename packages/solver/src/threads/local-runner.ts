@@ -7,7 +7,7 @@ import { borrowThreads, returnThreads, type Thread } from './pool.js';
 import { packLoss } from './portable-loss.js';
 
 // Threads take about 50 ms to start, so they are called in only after this much work that could have been shared.
-const SOLO_MILLISECONDS = 15;
+const SOLO_MILLISECONDS = 40;
 const WAIT_MILLISECONDS = 2;
 const LEAST_PATIENCE_MILLISECONDS = 1000;
 
