@@ -25,7 +25,7 @@ describe('tune', () => {
     const stated = { loss: mrr, diagonal: true, shortlist: [3, 10], regularizer: 'trace', lambda: 0, folds: 2 };
     const model = await tuneAsync(data, stated);
     const names = model.tuning.candidates.slice(1).map(({ name }) => name);
-    expect(names.every((name) => /^trace, C = \d+, shortlist 3,10$/.test(name))).toBe(true);
+    expect(names.every((name) => /^diagonal, trace, C = \d+, shortlist 3,10$/.test(name))).toBe(true);
     const { folds: _, ...settings } = stated;
     expect(model.L).toEqual(train(data, { ...settings, C: model.settings.C }).L);
   });

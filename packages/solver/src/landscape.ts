@@ -3,8 +3,8 @@ import { findAnchor } from './anchor.js';
 import type { Fit } from './fit.js';
 import { type Frame, frameOf } from './frame.js';
 import { measureGeometry } from './geometry.js';
-import { createPenalty, type Penalty } from './penalty.js';
-import type { Factor } from './problem.js';
+import { createPenalty, ownPenalty, type Penalty } from './penalty.js';
+import type { Factor, Problem } from './problem.js';
 import { discriminantStart, refreshedStart } from './start.js';
 import type { Task } from './task.js';
 
@@ -19,6 +19,13 @@ export interface Landscape {
   start: Factor;
 }
 
+/** The weight of the trace that a plugin's own term is like, judged by its value at W = I. */
+function ownWeight({ regularizer, widths, features }: Problem): number {
+  if (!regularizer.value) return 0;
+  const ones = widths.map((width) => ({ rows: 1, columns: width, data: new Float64Array(width).fill(1) }));
+  return Math.abs(ownPenalty(regularizer)({ diagonal: true, blocks: ones })) / features.columns || 1;
+}
+
 export function* surveyLandscape(
   fit: Fit,
   judge: Judge,
@@ -30,9 +37,7 @@ export function* surveyLandscape(
   const { regularizer, diagonal, C } = problem;
   const { trace = 0, frobenius = 0, prior = 0 } = regularizer;
   const anchor = prior ? yield* findAnchor(problem) : undefined;
-  const known = trace + frobenius + (anchor ? prior / anchor.scale ** 2 : 0);
-  // The weight of a plugin's own term is not known, and is taken to be like the trace's.
-  const stiffness = (known || (regularizer.value ? 1 : 0)) / (C || 1);
+  const stiffness = (trace + frobenius + (anchor ? prior / anchor.scale ** 2 : 0) + ownWeight(problem)) / (C || 1);
   const geometry = yield* measureGeometry(problem, judge, queries, fit.random);
   const frames = geometry.map((block) => frameOf(block, () => stiffness));
   yield;

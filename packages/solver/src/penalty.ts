@@ -97,6 +97,11 @@ export function createPenalty(regularizer: Regularizer, anchor?: Anchor): Penalt
     }, 0);
 }
 
+/** A plugin's own term alone. */
+export function ownPenalty(regularizer: Regularizer): Penalty {
+  return createPenalty({ ...regularizer, trace: 0, frobenius: 0 });
+}
+
 /** Whether R is a·tr W + f·tr WᵀW, for which bounds can be proved. */
 export function isQuadratic({ prior, value }: Regularizer): boolean {
   return !prior && !value;

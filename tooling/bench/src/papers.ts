@@ -21,7 +21,7 @@ const GRID_2010: TrainOptions[] = [
 ];
 
 /** McFee and Lanckriet (2010), Table 2: random 80/20 splits, at the setting and k with the least mean test error. */
-export function benchPaper2010(splits = '50', nestedSplits = '10'): void {
+export function benchPaper2010(splits = '50', nestedSplits = '8'): void {
   const header = [
     'Set',
     'Best of the grid',
@@ -48,17 +48,17 @@ export function benchPaper2010(splits = '50', nestedSplits = '10'): void {
 }
 
 const NOISE_FEATURES = 256;
-const PLAIN_GRID: TrainOptions[] = [1, 10, 100].map((C) => ({ C }));
-const ROBUST_GRID: TrainOptions[] = [1, 10, 100].flatMap((lambda) =>
-  [1, 3, 10].map((ratio) => ({ lambda, C: ratio * lambda })),
-);
+const GRIDS_2013: Record<string, TrainOptions[]> = {
+  MLR: [1, 10].map((C) => ({ C })),
+  'Robust MLR': [{ lambda: 1, C: 1 }, ...[2, 3, 5].map((C) => ({ lambda: 10, C }))],
+  'Diagonal MLR': [1, 3, 10].map((C) => ({ C, diagonal: true })),
+};
 
 /** Lim, McFee and Lanckriet (2013): added noise features, 40/30/30 splits, and C, λ and k chosen on the middle part. */
 export function benchPaper2013(splits = '10'): void {
   const row = startTable(`kNN error in % with ${NOISE_FEATURES} noise features, over ${splits} splits`, [
     'Set',
-    'MLR',
-    'Robust MLR',
+    ...Object.keys(GRIDS_2013),
   ]);
   for (const name of ['wine', 'ionosphere']) {
     const results = seedsUpTo(splits).map((seed) => {
@@ -69,11 +69,11 @@ export function benchPaper2013(splits = '10'): void {
         [0.4, 0.3, 0.3],
         seed,
       );
-      return [PLAIN_GRID, ROBUST_GRID].map((grid) => {
+      return Object.values(GRIDS_2013).map((grid) => {
         const cells = grid.map((options) => errors(corpus, options, ...others));
         return cells.flatMap(([, test]) => test)[placeOfLeast(cells.flatMap(([validation]) => validation))];
       });
     });
-    row(name, ...[0, 1].map((method) => percent(mean(results.map((result) => result[method])))));
+    row(name, ...results[0].map((_, method) => percent(mean(results.map((result) => result[method])))));
   }
 }

@@ -43,7 +43,7 @@ export function benchQuality(): void {
   printComparison('The fixed 80/20 splits; test rows query the training rows', SETS, (name) => [fixedSplit(name)]);
 }
 
-export function benchMoreSplits(count = '3'): void {
+export function benchMoreSplits(count = '2'): void {
   const seeds = Array.from({ length: Number(count) }, (_, index) => 101 + index);
   printComparison(`Means over ${count} random 80/20 splits`, [...SETS, 'iris', 'sonar', 'clusters'], (name) =>
     seeds.map((seed) => randomSplit(name === 'clusters' ? clusters(seed) : wholeSet(name), seed)),

@@ -6,7 +6,7 @@ import { createRandom } from '@mlrank/linalg';
 import { percent, share, startTable } from './support/report.js';
 
 /** Takes a folder with corpus.csv, queries.csv, train.qrels and test.qrels. Every choice is made on the training judgments. */
-export async function benchRetrieval(folder?: string, otherSplits = '4'): Promise<void> {
+export async function benchRetrieval(folder?: string, otherSplits = '3'): Promise<void> {
   if (!folder) throw new Error('Give a folder with corpus.csv, queries.csv, train.qrels and test.qrels.');
   const open = (file: string): ReturnType<typeof fromPath> => fromPath(join(folder, file));
   const [corpus, queries] = await Promise.all(

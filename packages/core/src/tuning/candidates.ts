@@ -41,6 +41,9 @@ function freshFamilies(wholeRanking: boolean): ProblemOptions[] {
   ];
 }
 
+/** With about as many features as rows, a metric must choose a few features or it will fit the noise. */
+const SELECTING_FAMILIES: ProblemOptions[] = [...along([3], { lambda: 10 }), ...along([3, 10], { diagonal: true })];
+
 /** Metrics that stay near the vectors as they are. */
 function priorFamilies(family: ProblemOptions): ProblemOptions[] {
   const prior: ProblemOptions = { ...family, regularizer: 'prior' };
@@ -64,12 +67,16 @@ function familiesFor(data: Rankable, { kernels, similarity }: Settings, measure:
       ...along([30, 100], { regularizer: 'prior' }),
       ...along([3, 30, 300]),
     ];
-  return fresh.filter(({ lambda }) => !lambda || data.corpus.columns <= MOST_ROBUST_FEATURES);
+  const wide = 2 * data.corpus.columns > data.relevance.queries;
+  return [...fresh, ...(wide ? SELECTING_FAMILIES : [])].filter(
+    ({ lambda }) => !lambda || data.corpus.columns <= MOST_ROBUST_FEATURES,
+  );
 }
 
-function nameOf({ C, regularizer, lambda, shortlist, temperature, similarity }: Settings): string {
+function nameOf({ C, regularizer, lambda, shortlist, temperature, similarity, diagonal }: Settings): string {
   const parts = [
     similarity === 'cosine' && similarity,
+    diagonal && 'diagonal',
     regularizer,
     `C = ${C}`,
     lambda && `λ = ${lambda}`,

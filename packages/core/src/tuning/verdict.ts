@@ -28,7 +28,11 @@ export function choose(finalists: Entrant[], { mayBeBaseline, mayAverage }: Rule
     finalists[0].queries,
   );
   const partners =
-    leader.isBaseline || !mayAverage(leader) ? [] : others.filter((other) => !other.isBaseline && mayAverage(other));
+    leader.isBaseline || !mayAverage(leader)
+      ? []
+      : others.filter(
+          (other) => !other.isBaseline && mayAverage(other) && other.settings.diagonal === leader.settings.diagonal,
+        );
   const weighed = [leader, ...partners]
     .map((entrant): [Entrant, number] => {
       const { mean, standardError } = lead(leader, entrant);

@@ -2,7 +2,7 @@ import { columnDots, multiply, scaleColumns } from '@mlrank/linalg';
 import { mapBlocks } from '../factor.js';
 import type { Fit } from '../fit.js';
 import { frameOf } from '../frame.js';
-import { createPenalty } from '../penalty.js';
+import { ownPenalty } from '../penalty.js';
 import type { Factor } from '../problem.js';
 import type { Task } from '../task.js';
 import { descend, type Terrain } from './descend.js';
@@ -61,7 +61,6 @@ export function* prune(
  */
 export function* dropFeatures(terrain: Terrain, stiffness: number, from: Evaluation): Task<Evaluation> {
   const { fit, problem } = terrain;
-  const ownPenalty = createPenalty({ ...problem.regularizer, trace: 0, frobenius: 0, prior: 0 });
   let point = from;
   let least = from.objective;
   for (let round = 0; round < MOST_ROUNDS && !fit.outOfPasses; round++) {
@@ -69,7 +68,8 @@ export function* dropFeatures(terrain: Terrain, stiffness: number, from: Evaluat
     const longest = longestOf(lengths);
     if (longest === 0) break;
     const slope =
-      Math.abs(ownPenalty(point.factor)) / lengths.reduce((sum, block) => block.reduce((a, b) => a + b, sum), 0);
+      Math.abs(ownPenalty(problem.regularizer)(point.factor)) /
+      lengths.reduce((sum, block) => block.reduce((a, b) => a + b, sum), 0);
     const frames = terrain.frames.map((frame, index) =>
       frameOf(
         frame,
