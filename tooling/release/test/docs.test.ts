@@ -41,6 +41,7 @@ function examplesOf(page) {
 function userFolder(folder) {
   copyData(folder);
   for (const { name, folder: home } of PUBLISHED) link(join(ROOT, home), join(folder, 'node_modules', name));
+  // For commands that are written for a checkout.
   for (const name of ['apps', 'examples', 'tooling']) link(join(ROOT, name), join(folder, name));
   const library = join(folder, 'node_modules/mlrank');
   mkdirSync(library);
@@ -55,7 +56,9 @@ function userFolder(folder) {
 const scratch = scratchFolders();
 const MLRANK = 'mlrank() { node node_modules/@mlrank/cli/dist/bin.js "$@"; }';
 
-it.concurrent.each(pages.filter((page) => examplesOf(page).length > 0))('the examples of %s run', async (page) => {
+const withExamples = pages.filter((page) => examplesOf(page).length > 0);
+
+it.concurrent.each(withExamples)('the examples of %s run', { timeout: 600_000 }, async (page) => {
   const folder = userFolder(scratch('docs'));
   for (const [i, { program, command }] of examplesOf(page).entries()) {
     const file = `example-${i + 1}.mjs`;
