@@ -1,10 +1,22 @@
 import type { OpenRunner } from '@mlrank/solver';
+import { InputError } from '@mlrank/validate';
 import type { OpenTrials } from './tuning/trial.js';
 
-/** Other machines that share the work. `connectCluster` from @mlrank/cluster makes one; its members are not public. */
+/** Other machines that share the work. `connectCluster` from @mlrank/cluster makes one. */
 export interface Cluster {
-  readonly openPasses: OpenRunner;
-  readonly openTrials: OpenTrials;
+  /** Not public. */
+  readonly backend: unknown;
+}
+
+export interface ClusterBackend {
+  openPasses: OpenRunner;
+  openTrials: OpenTrials;
+}
+
+export function backendOf(cluster: Cluster | undefined): ClusterBackend | undefined {
+  const backend = cluster?.backend as ClusterBackend | undefined;
+  if (cluster === undefined || typeof backend?.openPasses === 'function') return backend;
+  throw new InputError('cluster must be what connectCluster from @mlrank/cluster resolves to. Await it first.');
 }
 
 export interface AsyncOptions {

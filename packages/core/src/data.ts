@@ -35,6 +35,41 @@ export function asRankingData(data: TrainingData): RankingData {
   return typeof data === 'object' && data !== null && 'corpus' in data ? data : { corpus: data };
 }
 
+const DATA_FIELDS = [
+  'corpus',
+  'queries',
+  'judgments',
+  'unjudged',
+  'rows',
+  'kernels',
+  'labels',
+  'ids',
+  'relevant',
+  'irrelevant',
+  'grades',
+  'featureNames',
+];
+
+/** Whether dropping at most one letter from each makes the words equal, whatever their case. */
+function areAlike(a: string, b: string): boolean {
+  const variants = (word: string): string[] => [
+    word,
+    ...Array.from(word, (_, at) => word.slice(0, at) + word.slice(at + 1)),
+  ];
+  return variants(a.toLowerCase()).some((variant) => variants(b.toLowerCase()).includes(variant));
+}
+
+/** Data may carry other fields, as a file reader's does, but not an option or a misspelling that would be ignored. */
+export function checkDataFields(data: TrainingData, optionNames: readonly string[]): void {
+  const { corpus, queries } = asRankingData(data);
+  for (const field of [data, corpus, queries].flatMap((part) => Object.keys(part ?? {}))) {
+    if (optionNames.includes(field))
+      throw new InputError(`${field} is an option, not data. Give it in the second argument.`);
+    const meant = !DATA_FIELDS.includes(field) && DATA_FIELDS.find((known) => areAlike(known, field));
+    if (meant) throw new InputError(`The data has no field ${describeValue(field)}. Did you mean ${meant}?`);
+  }
+}
+
 export function readRankable(data: TrainingData): Rankable {
   const given = asRankingData(data);
   const corpus = readExamples(given.corpus, given === data ? 'corpus' : '');

@@ -1,4 +1,5 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
+export type { ClusterBackend } from './cluster.js';
 export { BUILT_IN_REGULARIZERS } from './training/plan.js';
 export {
   type Outcome,

@@ -1,6 +1,6 @@
 import { runTask, runTaskAsync, type Task } from '@mlrank/solver';
 import { checkOptionNames } from '@mlrank/validate';
-import { ASYNC_OPTIONS, type AsyncOptions } from './cluster.js';
+import { ASYNC_OPTIONS, type AsyncOptions, backendOf } from './cluster.js';
 import type { TrainingData } from './data.js';
 import type { MetricModel } from './model/metric-model.js';
 import { buildFeatureMap } from './training/feature-map.js';
@@ -18,7 +18,7 @@ function* training(given: TrainingData, options: TrainOptions & AsyncOptions): T
   checkLimits(data, plan);
   const map = yield* buildFeatureMap(data, plan);
   const { fitted, warnings } = yield* fitUsefully(data, map, plan, options, {
-    runner: options.cluster?.openPasses ?? opening.runner,
+    runner: backendOf(options.cluster)?.openPasses ?? opening.runner,
     start: init && warmStart(init, map, plan),
     onProgress: options.onProgress,
   });

@@ -2,7 +2,7 @@ import { auc } from '@mlrank/loss-auc';
 import { map } from '@mlrank/loss-map';
 import { runTask, runTaskAsync, type Task } from '@mlrank/solver';
 import { checkChoice, checkInteger, checkOptionNames, InputError } from '@mlrank/validate';
-import { ASYNC_OPTIONS, type AsyncOptions } from './cluster.js';
+import { ASYNC_OPTIONS, type AsyncOptions, backendOf } from './cluster.js';
 import type { TrainingData } from './data.js';
 import type { MetricModel } from './model/metric-model.js';
 import { MEASURES, type Measure } from './model/settings.js';
@@ -54,7 +54,8 @@ function foldsFor({ data, queries }: Opening, given: number | undefined, seed: n
 }
 
 function* tuneTask(given: TrainingData, options: TuneOptions & AsyncOptions): Task<MetricModel> {
-  const { cluster, onProgress } = options;
+  const { onProgress } = options;
+  const cluster = backendOf(options.cluster);
   const measure = checkChoice('for', options.for ?? 'map', MEASURES);
   const opening = openTraining(given, options);
   const { data } = opening;

@@ -14,6 +14,13 @@ describe('a loss plugin', () => {
     expect(objectiveOf({ loss: defineLoss({ name: 'copy', gain, normalize }) })).toBeCloseTo(objectiveOf({ loss }), 1);
   });
 
+  it('whose perfect ranking does not have the loss 0 draws a warning', () => {
+    const warningsOf = (normalize) =>
+      train(data, { loss: { name: 'sum', gain: (_i, rank) => 1 / rank, normalize }, C: 100 }).warnings;
+    expect(warningsOf(false).join()).toMatch(/"sum" gives a perfect ranking -2.55, not 0/);
+    expect(warningsOf(true)).toEqual([]);
+  });
+
   it('is not needed to open its model', () => {
     const model = train(data, { loss: defineLoss({ name: 'mine', gain: map.definition.gain }), C: 10 });
     expect(loadModel(JSON.stringify(model)).settings.loss).toBe('mine');

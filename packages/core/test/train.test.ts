@@ -116,6 +116,8 @@ describe('train', () => {
     [{ rows: [], labels: [] }, {}, /0 rows/],
     [data.rows, {}, /such as \{ rows, labels \}/],
     [data, { loss: 'mapp' }, /Unknown loss: "mapp"/],
+    [{ ...data, C: 100 }, {}, /C is an option, not data/],
+    [{ ...data, irelevant: [] }, {}, /Did you mean irrelevant/],
     [data, { C: -1 }, /C must be .* at least 0/],
     [data, { k: 0 }, /k must be .* at least 1/],
     [data, { c: 5 }, /Did you mean C/],

@@ -101,6 +101,14 @@ describe('scoreRankings', () => {
     for (const [name, value] of Object.entries(expected)) expect(scores[name]).toBeCloseTo(value, 10);
   });
 
+  it('names query labels that the corpus lacks', () => {
+    const { warnings, skipped } = scoreRankings({
+      corpus: { rows: line(1, 2), labels: ['a', 'b'] },
+      queries: { rows: line(1, 2), labels: ['a', 'B'] },
+    });
+    expect([skipped, warnings.join()]).toEqual([1, expect.stringMatching(/not in the corpus: "B". It has "a", "b"/)]);
+  });
+
   it('names bad input', () => {
     const corpus = { rows: line(1, 2, 3), labels: [1, 1, 2] };
     expect(() => scoreRankings({ corpus, k: [1, 0] })).toThrow(/k must be/);

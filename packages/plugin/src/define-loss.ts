@@ -1,4 +1,5 @@
 import { maximizeOverGains } from './gain-oracle.js';
+import { checkFields } from './known-fields.js';
 import type { GainLossDefinition, Loss, LossDefinition, OracleLossDefinition, QueryShape } from './loss.js';
 
 function fromGain({ gain, depth, normalize, oracle }: GainLossDefinition): Omit<OracleLossDefinition, 'name'> {
@@ -40,6 +41,7 @@ export function defineLoss(definition: LossDefinition): Loss {
   if (typeof name !== 'string' || name === '') {
     throw new TypeError("A loss needs a name: defineLoss({ name: 'my-loss', gain }).");
   }
+  checkFields('loss', definition, ['name', 'gain', 'depth', 'normalize', 'value', 'oracle']);
   if ('gain' in definition && typeof definition.gain === 'function') {
     return { name, ...fromGain(definition), definition };
   }

@@ -1,3 +1,5 @@
+import { checkFields } from './known-fields.js';
+
 /** A symmetric matrix, as its rows. */
 export type MetricRows = readonly Float64Array[];
 
@@ -27,6 +29,7 @@ export function defineRegularizer(definition: Regularizer): Regularizer {
   if (typeof name !== 'string' || name === '') {
     throw new TypeError("A regularizer needs a name: defineRegularizer({ name: 'mine', value, gradient }).");
   }
+  checkFields('regularizer', definition, ['name', 'trace', 'frobenius', 'prior', 'value', 'gradient', 'dropsFeatures']);
   for (const term of ['trace', 'frobenius', 'prior'] as const) {
     const weight = definition[term] ?? 0;
     if (Number.isFinite(weight) && weight >= 0) continue;

@@ -21,6 +21,7 @@ describe('defineLoss', () => {
   });
 
   it('says what a definition lacks', () => {
+    expect(() => defineLoss({ name: 'typo', gain: () => 0, normalise: true })).toThrow(/unknown field "normalise"/);
     expect(() => defineLoss({ gain: () => 0 })).toThrow(/needs a name/);
     expect(() => defineLoss({ name: 'half', oracle: () => {} })).toThrow(/"half" needs a gain function, or both/);
   });

@@ -1,5 +1,6 @@
 import { checkChoice, checkNumber, describeValue, InputError, quote } from '@mlrank/validate';
 import type { RelevanceLists } from './from-lists.js';
+import { nameSome } from './name-some.js';
 
 export type Id = string | number;
 
@@ -18,8 +19,6 @@ export interface JudgedIds {
   count: number;
 }
 
-const NAMED_IDS = 5;
-
 function indexById({ ids, count }: JudgedIds, owner: string): Map<string, number> {
   if (ids?.length !== count) {
     const found = ids ? `${count} rows but ${ids.length} ids` : 'no ids';
@@ -34,11 +33,6 @@ function indexById({ ids, count }: JudgedIds, owner: string): Map<string, number
     indices.set(id, index);
   }
   return indices;
-}
-
-function nameSome(ids: Iterable<string>, count: number): string {
-  const named = [...ids].slice(0, NAMED_IDS).map(quote).join(', ');
-  return count > NAMED_IDS ? `${named} and ${count - NAMED_IDS} more` : named;
 }
 
 /** Joins judgments to rows by id. Ids that match no row are counted and named in the warnings. */

@@ -1,5 +1,6 @@
 import { describeValue, InputError } from '@mlrank/validate';
 import type { IndexLists } from './index-lists.js';
+import { nameSome } from './name-some.js';
 import type { LabelRelevance } from './relevance.js';
 
 /** Labels are compared as text, so 1 and '1' are the same label. */
@@ -53,4 +54,15 @@ export function fromLabels(corpus: LabelledRows, queries?: LabelledRows): LabelR
     itemLabels,
     queryLabels,
   };
+}
+
+/** The queries' labels that no item has, beside some that items do have. Undefined if there are none. */
+export function describeStrayLabels(corpus: Labels, queries: Labels): string | undefined {
+  const [known, asked] = [corpus, queries].map((labels) => new Set(Array.from(labels).flat().map(String)));
+  const stray = [...asked].filter((label) => !known.has(label));
+  if (stray.length === 0) return undefined;
+  return (
+    `Some query labels are not in the corpus: ${nameSome(stray, stray.length)}. It has ${nameSome(known, known.size)}. ` +
+    'Labels are compared as text, so spell them alike.'
+  );
 }

@@ -1,6 +1,6 @@
 import { InputError } from '@mlrank/validate';
 import { type Id, type Judgment, joinJudgments, type Unjudged } from './from-judgments.js';
-import { fromLabels, type Labels } from './from-labels.js';
+import { describeStrayLabels, fromLabels, type Labels } from './from-labels.js';
 import { fromLists, type RelevanceLists } from './from-lists.js';
 import type { Relevance } from './relevance.js';
 
@@ -41,7 +41,12 @@ export function readRelevance(corpus: CountedRows, queries: CountedRows | undefi
     throw new InputError(`${lacking} no labels. Give labels, a list of relevant items for each query, or judgments.`);
   }
   const labelledQueries = queries && { count: queries.count, labels: askers.labels };
-  return { relevance: fromLabels({ count: corpus.count, labels: corpus.labels }, labelledQueries), ...rest };
+  const relevance = fromLabels({ count: corpus.count, labels: corpus.labels }, labelledQueries);
+  const stray = queries && describeStrayLabels(corpus.labels, askers.labels);
+  if (!stray) return { relevance, ...rest };
+  const known = new Set(relevance.itemLabels.values);
+  if (relevance.queryLabels.values.some((label) => known.has(label))) return { relevance, ...rest, warnings: [stray] };
+  throw new InputError(`There is nothing to rank, as no query shares a label with the corpus. ${stray}`);
 }
 
 /** Why no query has both a relevant and an irrelevant item. */

@@ -39,6 +39,7 @@ export class Fit {
   /** Whether `best` has its true F, rather than one measured on a sample or on earlier shortlists. */
   exact = false;
   lowerBound: number | null = null;
+  perfectLoss = 0;
   /** The part of the progress bar that the current stage fills. */
   span: [from: number, to: number] = [0, 1];
   private fraction = 0;

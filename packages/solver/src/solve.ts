@@ -20,6 +20,8 @@ export interface Solution extends Candidate, Tally {
   objectives: number[];
   /** ξ at W = 0. */
   xiAtZero: number;
+  /** The mean Δ of the perfect rankings: 0 for every built-in loss. */
+  perfectLoss: number;
 }
 
 // Rounds whose shortlists will be replaced need only a rough solution.
@@ -49,6 +51,7 @@ function* solveRound(fit: Fit, relevance: Relevance, warm: Factor | undefined, s
   const passes = fit.openPasses({ features: features.gather(indexRange(0, features.rows)), relevance });
   try {
     const { worst, perfect } = passes.extremes();
+    fit.perfectLoss = perfect;
     if (C === 0 && zeroObjective(problem, worst) === 0 && isQuadratic(regularizer)) {
       fit.offer({ factor: zeroFactor(problem.widths, problem.diagonal), objective: 0, xi: worst }, true);
       fit.lowerBound = 0;
@@ -103,6 +106,7 @@ export function* solve(problem: Problem, options: SolveOptions): Task<Solution> 
     lowerBound: fit.lowerBound === null ? null : fit.lowerBound - ROUNDING * Math.abs(fit.lowerBound),
     objectives: fit.objectives,
     xiAtZero,
+    perfectLoss: fit.perfectLoss,
     ...fit.tally,
   };
 }

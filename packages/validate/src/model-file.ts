@@ -78,7 +78,9 @@ function parseModel(saved: unknown): SavedFields {
     try {
       parsed = JSON.parse(saved.replace(/^\uFEFF/, ''));
     } catch {
-      throw new InputError(`The model file is not valid JSON: it is cut short, or is not a model. ${CURE}`);
+      throw new InputError(
+        `The model file is not valid JSON: it is cut short, or is not a model. Check that it is the right file. ${CURE}`,
+      );
     }
   }
   if (!isRecord(parsed) || parsed.format !== 'mlrank') {

@@ -4,7 +4,7 @@ import { readLabelled } from '@mlrank/fixtures';
 import { map } from '@mlrank/loss-map';
 import { type Started, startRedis, startWorkerProcess } from '../../../packages/cluster/integration/processes.js';
 
-const RUNS = 3;
+const RUNS = 1;
 const LETTER_ROWS = 5000;
 
 interface Timing {

@@ -11,8 +11,17 @@ export function benchFashion(): void {
     'MAP',
     '3-NN error',
   ]);
-  const ours = inFreshProcess('fit', { set: 'fashion', options: { batchSize: 512, dimensions: 64, scale: 'none' } });
-  row('mlrank, batches of 512', 60_000, ours.seconds.toFixed(1), share(ours.map), share(ours.error));
+  for (const regularizer of ['frobenius', 'trace'] as const) {
+    const options = { regularizer, batchSize: 512, dimensions: 64, scale: 'none' } as const;
+    const ours = inFreshProcess('fit', { set: 'fashion', options });
+    row(
+      `mlrank, ${regularizer}, C = 100, batches of 512`,
+      60_000,
+      ours.seconds.toFixed(1),
+      share(ours.map),
+      share(ours.error),
+    );
+  }
   const peer = runPeer('nca', fashion(), { scale: 'none', dimensions: 64, fitRows: 5000 });
   row('NCA', 5000, peer.seconds.toFixed(1), share(peer.map), share(peer.error));
 }
@@ -74,7 +83,7 @@ export function benchLandmarks(): void {
     'MAP',
     '3-NN error',
   ]);
-  for (const options of [{ batchSize: 512, C: 1000 }, {}]) {
+  for (const options of [{ batchSize: 512, C: 10_000 }]) {
     const { seconds, peak, map, error } = inFreshProcess('fit', {
       set: 'letter',
       options: { kernel: 'rbf', landmarks: 500, ...options },

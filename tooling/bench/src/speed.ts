@@ -56,16 +56,15 @@ export function benchThreads(): void {
     'MAP',
     '3-NN error',
   ]);
-  for (const { set, rows, runs } of [
-    { set: 'wine', rows: undefined, runs: 7 },
-    { set: 'letter', rows: 5000, runs: 3 },
+  for (const { set, runs } of [
+    { set: 'wine', runs: 7 },
     { set: 'letter', runs: 1 },
   ]) {
     const [one, two] = [1, 2].map((threads) =>
-      typical(runs, () => inFreshProcess('fit', { set, rows, options: { threads } })),
+      typical(runs, () => inFreshProcess('fit', { set, options: { threads } })),
     );
     const times = [one.seconds.toFixed(2), two.seconds.toFixed(2), (one.seconds / two.seconds).toFixed(2)];
-    row(rows ? `${set}, ${rows} rows` : set, ...times, `${one.peak}, ${two.peak}`, share(two.map), share(two.error));
+    row(set, ...times, `${one.peak}, ${two.peak}`, share(two.map), share(two.error));
   }
 }
 
@@ -80,7 +79,7 @@ export function benchTuneTime(): void {
     '3-NN error',
   ]);
   for (const { set, rows } of SETS.slice(1)) {
-    const single = typical(3, () => inFreshProcess('fit', { set, rows }));
+    const single = inFreshProcess('fit', { set, rows });
     for (const tuneFor of ['map', 'knn'] as const) {
       const { seconds, map, error } = inFreshProcess('fit', { set, rows, tuneFor });
       row(

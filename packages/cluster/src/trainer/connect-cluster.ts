@@ -1,5 +1,5 @@
 import type { Cluster } from '@mlrank/core';
-import { type Outcome, packTrialData, type Trial, type TrialCode } from '@mlrank/core/internal';
+import { type ClusterBackend, type Outcome, packTrialData, type Trial, type TrialCode } from '@mlrank/core/internal';
 import type { ChunkSums } from '@mlrank/solver';
 import { checkNumber, checkOptionNames, InputError, quote } from '@mlrank/validate';
 import { readAddress } from '../address.js';
@@ -42,7 +42,7 @@ export async function connectCluster(url: string, options: ClusterOptions = {}):
   const waitSeconds = checkNumber('waitSeconds', options.waitSeconds ?? DEFAULT_WAIT_SECONDS, { above: 0, max: 1e6 });
   const address = readAddress(url);
   const link = new Link(address, waitSeconds, ...(await connectPair(address, waitSeconds, () => null)));
-  return {
+  const backend: ClusterBackend = {
     openPasses(data, loss) {
       const run = new Run(link, () => data);
       const needs = listCode([loss], []);
@@ -74,6 +74,6 @@ export async function connectCluster(url: string, options: ClusterOptions = {}):
         close: () => run.close(),
       };
     },
-    close: () => link.close(),
   };
+  return { backend, close: () => link.close() };
 }

@@ -76,6 +76,10 @@ function squareFactors(metric: Metric): DenseMatrix[] {
 
 const gramOf = (factor: DenseMatrix): DenseMatrix => multiply(factor, factor, { transposeA: true });
 
+/** The model hands out the same rows each time, so they must not change. */
+const frozenRows = (matrix: DenseMatrix): number[][] =>
+  Object.freeze(toRows(matrix).map((row) => Object.freeze(row))) as number[][];
+
 // The key is registered, so that models pass between the ESM and CommonJS builds.
 const CONTENTS: unique symbol = Symbol.for('mlrank.metric.contents');
 
@@ -98,8 +102,8 @@ export function createModel(contents: ModelContents, warnings: readonly string[]
     let value: T | undefined;
     return () => (value ??= compute());
   };
-  const W = cached(() => toRows(blockDiagonal(squareFactors(metric).map(gramOf))));
-  const L = cached(() => toRows(blockDiagonal(squareFactors(metric))));
+  const W = cached(() => frozenRows(blockDiagonal(squareFactors(metric).map(gramOf))));
+  const L = cached(() => frozenRows(blockDiagonal(squareFactors(metric))));
   const dimensionality = cached(() =>
     dimensionalityOf(kernelSummary?.spectrum ?? spectrumOf(metric.factors, metric.diagonal)),
   );

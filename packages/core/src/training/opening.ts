@@ -1,8 +1,9 @@
 import { createJudge, nothingToRank, rankableQueries } from '@mlrank/relevance';
 import { availableThreads, localRunner, type OpenRunner } from '@mlrank/solver';
-import { checkInteger, describeValue, InputError } from '@mlrank/validate';
+import { checkInteger, describeValue, InputError, quote } from '@mlrank/validate';
 import {
   asRankingData,
+  checkDataFields,
   checkFeatureNames,
   type Rankable,
   readColumnNames,
@@ -14,7 +15,9 @@ import type { ColumnNames } from '../model/metric-file.js';
 import { contentsOf, createModel, type MetricModel } from '../model/metric-model.js';
 import type { Tuning } from '../model/settings.js';
 import { type Fitted, summarizeKernels } from './fit.js';
-import type { TrainOptions } from './options.js';
+import { TRAIN_OPTIONS, type TrainOptions } from './options.js';
+
+const ROUNDING = 1e-9;
 
 /** What `train` and `tune` both begin with. */
 export interface Opening {
@@ -36,6 +39,7 @@ export function openTraining(
   if (options.onProgress !== undefined && typeof options.onProgress !== 'function') {
     throw new InputError(`onProgress must be a function, but it is ${describeValue(options.onProgress)}.`);
   }
+  checkDataFields(given, TRAIN_OPTIONS);
   const data = readRankable(given);
   const { corpus, queries: separate } = asRankingData(given);
   const names = readColumnNames(corpus, data.corpus.columns);
@@ -50,7 +54,7 @@ export function openTraining(
 function statusWarning({ solution, plan: { settings } }: Fitted): string | false {
   const { C, shortlist, lambda, maxPasses } = settings;
   if (solution.status === 'pass-limit')
-    return `Training reached its limit of ${maxPasses} passes before it converged. Raise the limit, or go on from this model.`;
+    return `Training reached its limit on passes, ${maxPasses}, before it converged. Raise the limit, or go on from this model.`;
   if (solution.status === 'stopped')
     return 'Training was stopped early, and this is the best model so far. Go on from it with init.';
   const cures = [
@@ -75,12 +79,16 @@ export function closeTraining(
   const { data, names, queries, started } = opening;
   const { objective, xi, estimated, lowerBound, status, passes, objectives, oracleCalls, oracleSeconds } =
     fitted.solution;
+  const { perfectLoss } = fitted.solution;
   const skipped = data.statedQueries - queries.length;
   const warnings = [
     ...data.warnings,
     skipped > 0 &&
       `${skipped} of ${data.statedQueries} queries lack a relevant or an irrelevant item, and were skipped.`,
     ...notes,
+    Math.abs(perfectLoss) > ROUNDING &&
+      `The loss ${quote(fitted.plan.loss.name)} gives a perfect ranking ${perfectLoss.toPrecision(3)}, not 0, so the slack and ` +
+        'objective are shifted by that, and queries may weigh unequally. If that is not meant, set normalize: true.',
     statusWarning(fitted),
   ].filter((warning) => warning !== false);
   const kernelSummary = summarizeKernels(data, fitted);

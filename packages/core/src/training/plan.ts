@@ -1,7 +1,7 @@
 import { checkSimilarity } from '@mlrank/evaluation/internal';
 import { type Kernel, type KernelOption, readKernel } from '@mlrank/kernel';
 import { auc } from '@mlrank/loss-auc';
-import { defineRegularizer, type Loss, type Regularizer } from '@mlrank/plugin';
+import { defineLoss, defineRegularizer, type Loss, type LossDefinition, type Regularizer } from '@mlrank/plugin';
 import { frobenius, kernel, none, prior, trace } from '@mlrank/regularizers';
 import { checkBoolean, checkChoice, checkInteger, checkNumber, describeValue, InputError } from '@mlrank/validate';
 import type { Rankable } from '../data.js';
@@ -25,9 +25,17 @@ type DataShape = Pick<Rankable, 'corpus' | 'precomputed' | 'hasJudgments'>;
 const DEFAULT_TEMPERATURE = 30;
 const DEFAULT_MAX_PASSES = 2000;
 
-function readLoss(loss: unknown = auc): Loss {
-  const { name, oracle, value } = (loss ?? {}) as Partial<Loss>;
-  if (typeof name === 'string' && typeof oracle === 'function' && typeof value === 'function') return loss as Loss;
+/** A plugin's own complaint about its definition is a mistake in the input. */
+function defined<T>(define: () => T): T {
+  try {
+    return define();
+  } catch (error) {
+    throw new InputError((error as Error).message);
+  }
+}
+
+function readLoss(loss: Loss | LossDefinition = auc): Loss {
+  if (typeof loss === 'object' && loss !== null) return 'definition' in loss ? loss : defined(() => defineLoss(loss));
   throw new InputError(
     `Unknown loss: ${describeValue(loss)}. Pass a loss itself, such as map from @mlrank/loss-map, or the result of defineLoss.`,
   );
@@ -39,11 +47,7 @@ function readRegularizer(option: NonNullable<ProblemOptions['regularizer']>): Re
     return BUILT_IN_REGULARIZERS[REGULARIZER_NAMES.indexOf(checkChoice('regularizer', option, REGULARIZER_NAMES))];
   if ('oracle' in option)
     throw new InputError(`${describeValue(option.name)} is a loss, not a regularizer. Give it as the loss.`);
-  try {
-    return defineRegularizer(option);
-  } catch (error) {
-    throw new InputError((error as Error).message);
-  }
+  return defined(() => defineRegularizer(option));
 }
 
 function readKernels(options: ProblemOptions, data: DataShape): Kernel[] {

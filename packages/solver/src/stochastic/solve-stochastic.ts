@@ -92,7 +92,9 @@ export function* solveStochastic(fit: Fit, relevance: Relevance, batchSize: numb
     fit.report(point.objective, 1);
     fit.best = problem.regularizer.dropsFeatures ? yield* prune(parts, point) : point;
     fit.exact = exact;
-    return passes.extremes().worst;
+    const { worst, perfect } = passes.extremes();
+    fit.perfectLoss = perfect;
+    return worst;
   } finally {
     passes.close();
   }
