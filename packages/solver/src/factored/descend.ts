@@ -44,6 +44,8 @@ const PASSES_BETWEEN_TRIMS = 25;
 const KEPT_PLANES = 4;
 // With few pairs F has visible kinks, at which progress can pause and resume; passes are cheap there too.
 const FEW_PAIRS = 2e5;
+// Past this many iterations, ever more progress is asked for.
+const LONG_CRAWL = 500;
 /** F above this share of its value at W = 0 counts as near it. */
 export const NEAR_ZERO = 0.95;
 
@@ -59,7 +61,10 @@ function momentum({ fit, passes, zeroObjective }: Terrain, bests: readonly numbe
   const window = Math.max(kinked || nearZero ? 6 : 2, Math.floor(bests.length / 3));
   if (bests.length <= window) return Infinity;
   const tolerance = fit.tolerance * Math.min(1, Math.max(0.4, (3 * best) / fit.problem.C));
-  return (bests[bests.length - 1 - window] - best) / (slack * tolerance * (kinked || nearZero ? 0.25 : 0.7));
+  const impatience = Math.max(1, (bests.length / LONG_CRAWL) ** 2);
+  return (
+    (bests[bests.length - 1 - window] - best) / (impatience * slack * tolerance * (kinked || nearZero ? 0.25 : 0.7))
+  );
 }
 
 /** A point from which L-BFGS goes on, with the steps that it remembers. */
