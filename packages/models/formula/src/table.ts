@@ -5,8 +5,11 @@ export type Label = string | number | boolean;
 /** null, undefined and NaN are missing. */
 export type Cell = Label | null | undefined;
 export type Named<T> = Readonly<Record<string, T>> | ReadonlyMap<string, T>;
-/** Equally long columns by name, or one object for each row. */
-export type Table = Named<ArrayLike<Cell>> | readonly Readonly<Record<string, Cell>>[];
+/** Equally long columns by name, one object for each row, or what `readTable` of `@mlrank/io` returns. */
+export type Table =
+  | Named<ArrayLike<Cell>>
+  | readonly Readonly<Record<string, Cell>>[]
+  | { readonly columns: readonly { readonly name: string; readonly values: ArrayLike<Cell> }[] };
 
 export interface Columns {
   readonly rows: number;
@@ -54,8 +57,17 @@ function columnsOfRecords(records: readonly unknown[]): Map<string, Cell[]> {
   return columns;
 }
 
+function columnsOf(table: Table): ReadonlyMap<string, ArrayLike<Cell>> {
+  if (Array.isArray(table)) return columnsOfRecords(table);
+  const named = toMap('table', table as Named<ArrayLike<Cell>>);
+  // A column that is itself called "columns" holds cells, which are never objects.
+  const listed: unknown = named.get('columns');
+  if (!Array.isArray(listed) || !isRecord(listed[0])) return named;
+  return new Map(listed.map((column) => [column?.name, column?.values]));
+}
+
 export function readTable(table: Table): Columns {
-  const columns = Array.isArray(table) ? columnsOfRecords(table) : toMap('table', table as Named<ArrayLike<Cell>>);
+  const columns = columnsOf(table);
   const names = [...columns.keys()];
   const rows = Array.isArray(table) ? table.length : (columns.get(names[0])?.length ?? 0);
   for (const [name, cells] of columns) {

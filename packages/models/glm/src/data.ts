@@ -1,5 +1,5 @@
 import { type DenseMatrix, type MatrixLike, toMatrix, toVector } from '@mlrank/linalg';
-import { describeValue, InputError } from '@mlrank/validate';
+import { InputError } from '@mlrank/validate';
 
 export interface TrainingData {
   rows: MatrixLike;
@@ -15,7 +15,9 @@ export interface Examples {
 /** Checks everything about the data that does not depend on a model. */
 export function readData(data: TrainingData): Examples {
   if (!data?.rows || !data.targets) {
-    throw new InputError(`The data must be an object with rows and targets, but it is ${describeValue(data)} without.`);
+    throw new InputError(
+      `The data has no ${data?.rows ? 'targets' : 'rows'}. Give { rows, targets }; for classes, targets has a 0 or 1 for each class.`,
+    );
   }
   const rows = toMatrix(data.rows);
   const given = data.targets;

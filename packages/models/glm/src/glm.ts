@@ -1,6 +1,6 @@
 import { type MatrixLike, toRows } from '@mlrank/linalg';
 import { checkInteger, checkOptionNames, type ModelHeader, modelHeader, openModelFile } from '@mlrank/validate';
-import { Network, type NetworkOptions, type SavedNetwork } from './network.js';
+import { Network, type NetworkOptions, readSavedNetwork, type SavedNetwork } from './network.js';
 
 /** a = x·w1 + b1, where w1 is nin × nout. */
 export interface GlmLayers {
@@ -52,5 +52,5 @@ export function createGlm(options: GlmOptions): Glm {
 export function loadGlm(saved: unknown): Glm {
   const fields = openModelFile(saved, 'glm', 1);
   const [nin, nout] = [fields.count('nin'), fields.count('nout')];
-  return new Glm({ nin, nout, ...Network.readSaved(fields, (nin + 1) * nout) });
+  return new Glm({ nin, nout, ...readSavedNetwork(fields, (nin + 1) * nout) });
 }

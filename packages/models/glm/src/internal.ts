@@ -1,2 +1,3 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
-export { Network } from './network.js';
+export { readData } from './data.js';
+export { Network, readSavedNetwork } from './network.js';

@@ -29,6 +29,18 @@ export interface SavedNetwork {
   weights: number[];
 }
 
+/** Reads what `Network.saved` wrote. */
+export function readSavedNetwork(fields: SavedFields, weightCount: number): Omit<SavedNetwork, 'nin' | 'nout'> {
+  const groups = typeof fields.raw.prior === 'object' ? fields.object('prior') : undefined;
+  const alpha = groups?.numbers('alpha') ?? [];
+  return {
+    output: fields.choice('output', OUTPUTS),
+    weights: fields.numbers('weights', weightCount),
+    prior: groups ? { alpha, index: groups.matrix('index', weightCount, alpha.length) } : fields.number('prior'),
+    beta: fields.number('beta'),
+  };
+}
+
 /** The inputs of each layer, and the last layer's activations. */
 interface Pass {
   inputs: DenseMatrix[];
@@ -37,7 +49,7 @@ interface Pass {
 
 /**
  * Linear layers with tanh between them, and the error E = β·D + ½ Σ λᵢwᵢ². It is the base of the models of
- * this package and of `@mlrank/mlp`; its static and protected members are for those two alone.
+ * this package and of `@mlrank/mlp`; its protected members are for those two alone.
  */
 export abstract class Network {
   readonly nin: number;
@@ -60,23 +72,6 @@ export abstract class Network {
     this.layers = stackLayers(sizes);
     this.packed = packWeights(this.layers, options.weights, options.seed ?? 0);
     ({ prior: this.prior, precisions: this.precisions } = readPrior(options.prior ?? 0, this.packed.length));
-  }
-
-  /** Checks the rows and targets that a model is to be sized from. */
-  static readData(data: TrainingData): Examples {
-    return readData(data);
-  }
-
-  /** Reads what `saved` wrote. */
-  static readSaved(fields: SavedFields, weightCount: number): Omit<SavedNetwork, 'nin' | 'nout'> {
-    const groups = typeof fields.raw.prior === 'object' ? fields.object('prior') : undefined;
-    const alpha = groups?.numbers('alpha') ?? [];
-    return {
-      output: fields.choice('output', OUTPUTS),
-      weights: fields.numbers('weights', weightCount),
-      prior: groups ? { alpha, index: groups.matrix('index', weightCount, alpha.length) } : fields.number('prior'),
-      beta: fields.number('beta'),
-    };
   }
 
   /** A copy of the weights in packed order: layer by layer, each unit's input weights in turn, then the biases. */

@@ -66,7 +66,7 @@ it.each([
   [withTargets('linear', [1]), /targets has 1 columns, but the model has 2 outputs/],
   [withTargets('linear', [1, 2]), /1 rows, but targets for 2/],
   [withTargets('linear', ['a']), /targets\[0\] must be a finite number/],
-  [withTargets('linear', undefined), /rows and targets/],
+  [withTargets('linear', undefined), /has no targets/],
   [() => createGlm({ nin: 1, nout: 1, output: 'softmax' }), /One softmax output/],
   [() => createGlm({ ...shape, weights: [1] }), /weights has 1 values, but needs 4/],
   [() => createGlm({ ...shape, weights: { w1: [[1], [2]], b1: [0, 0] } }), /w1 is 2 × 1, but must be 1 × 2/],

@@ -1,5 +1,5 @@
 import { type DenseMatrix, type MatrixLike, toMatrix, toVector } from '@mlrank/linalg';
-import { checkNumber, checkOptionNames, describeValue, InputError } from '@mlrank/validate';
+import { checkNumber, checkOptionNames, InputError } from '@mlrank/validate';
 import { FIRST_INWEIGHT } from './covariance.js';
 
 export interface GpData {
@@ -27,7 +27,7 @@ const MOST_ROWS = 16_000;
 export function readData(data: GpData): { rows: DenseMatrix; targets: Float64Array } {
   if (!data?.rows || !data.targets) {
     throw new InputError(
-      `A Gaussian process needs data with rows and targets, but got ${describeValue(data)} without.`,
+      `The data has no ${data?.rows ? 'targets' : 'rows'}. Give { rows, targets }, with one number for each row.`,
     );
   }
   const rows = toMatrix(data.rows);

@@ -129,7 +129,7 @@ const pair = { rows: [[0], [1]], targets: [1, 2] };
 it.each([
   [() => createGp({ ...pair, targets: [1] }), /targets has 1 values, but needs 2/],
   [() => createGp({ rows: [[0]], targets: [[1, 2]] }), /has one output/],
-  [() => createGp(pair.rows), /needs data with rows and targets/],
+  [() => createGp(pair.rows), /has no rows. Give { rows, targets }/],
   [() => createGp({ rows: new Array(16001).fill([0]), targets: [] }), /at most 16000/],
   [() => createGp(pair, { covariance: 'rbf' }), /one of sqexp, ratquad/],
   [() => createGp(pair, { weights: [0] }), /weights has 1 values, but needs 4/],

@@ -1,5 +1,5 @@
 import type { NetworkOptions, TrainingData } from '@mlrank/glm';
-import { Network } from '@mlrank/glm/internal';
+import { readData } from '@mlrank/glm/internal';
 import { columnMeans, type DenseMatrix } from '@mlrank/linalg';
 import { type Minimizer, type Minimum, minimize, type StopOptions, scg } from '@mlrank/optimize';
 import { checkOptionNames, describeValue, InputError } from '@mlrank/validate';
@@ -53,7 +53,7 @@ export function fitMlp(data: TrainingData, options: FitMlpOptions): FittedMlp {
   const known = ['nhidden', 'output', 'prior', 'beta', 'weights', 'seed', 'minimizer', 'maxIter', 'tolX', 'tolF'];
   checkOptionNames('fitMlp', options, known);
   const minimizer = minimizerOf(options);
-  const examples = Network.readData(data);
+  const examples = readData(data);
   const start = new Mlp({ ...options, nin: examples.rows.columns, nout: examples.targets.columns });
   const objective = start.objective(examples);
   const before = objective(Float64Array.from(start.weights));

@@ -1,5 +1,5 @@
 import type { NetworkOptions, SavedNetwork } from '@mlrank/glm';
-import { Network } from '@mlrank/glm/internal';
+import { Network, readSavedNetwork } from '@mlrank/glm/internal';
 import {
   addScaled,
   type DenseMatrix,
@@ -123,5 +123,5 @@ export function createMlp(options: MlpOptions): Mlp {
 export function loadMlp(saved: unknown): Mlp {
   const fields = openModelFile(saved, 'mlp', 1);
   const [nin, nhidden, nout] = ['nin', 'nhidden', 'nout'].map(fields.count);
-  return new Mlp({ nin, nhidden, nout, ...Network.readSaved(fields, (nin + 1) * nhidden + (nhidden + 1) * nout) });
+  return new Mlp({ nin, nhidden, nout, ...readSavedNetwork(fields, (nin + 1) * nhidden + (nhidden + 1) * nout) });
 }
