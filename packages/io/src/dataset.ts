@@ -1,4 +1,5 @@
 import { InputError } from '@mlrank/validate';
+import { findFeatures } from './feature-columns.js';
 import { columnMeans, dropIncomplete, type FeatureRows, featureReader, fillMissing } from './features.js';
 import { type Input, streamed } from './input.js';
 import { type Annotations, annotationReader, firstRepeat, reviewAnnotations } from './labels.js';
@@ -8,7 +9,7 @@ import { openRecords } from './open.js';
 import { checkOptions, DATASET_CHECKS, type DatasetOptions, type LabelOptions, type OpenOptions } from './options.js';
 import { type Profile, profileRecords, rescan } from './profile.js';
 import { describeColumn, type Records, type RowVisitor } from './records.js';
-import { findFeatures, findRoles, noLabelError, type Roles } from './roles.js';
+import { findRoles, noLabelError, type Roles } from './roles.js';
 
 export interface Dataset extends Annotations {
   rows: FeatureRows;
@@ -26,13 +27,11 @@ export function dataFileOptions<T extends DatasetOptions>(options: T): T {
   return options.labelsFile ? { ...options, label: undefined } : options;
 }
 
-/** A file whose labels are not wanted may have its ids in its one text column. */
-function withoutLabels({ labels, labelColumn, ids, idColumn }: Annotations, mayBeIds: boolean): Annotations {
-  const texts = labels?.flatMap((label) => label?.trim() ?? []);
-  if (mayBeIds && texts && texts.length === labels?.length && firstRepeat(texts) === undefined) {
-    return labelColumn === undefined ? { ids: texts } : { ids: texts, idColumn: labelColumn };
-  }
-  return { ...(ids && { ids }), ...(idColumn && { idColumn }) };
+/** The one text column as ids, if its values all differ. */
+function textAsIds({ labels = [], labelColumn }: Annotations): Annotations | undefined {
+  const ids = labels.flatMap((label) => (typeof label === 'string' ? label.trim() : []));
+  if (ids.length < labels.length || firstRepeat(ids) !== undefined) return undefined;
+  return { ids, ...(labelColumn && { idColumn: labelColumn }) };
 }
 
 /** Scans for the labels and ids, and adds those of `labelsFile`. `alsoVisit` shares the scan. */
@@ -59,9 +58,12 @@ export async function annotate(
     alsoVisit?.(cells, position);
     visit(cells, position);
   });
-  if (usesOwnLabels) return result;
-  const own = withoutLabels(result, roles.isLabelGuessed && result.idColumn === undefined);
-  if (roles.isLabelGuessed && own.ids === result.ids) {
+  if (usesOwnLabels && need === 'required') return result;
+  const { ids, idColumn } = result;
+  const guessedIds = roles.isLabelGuessed && idColumn === undefined ? textAsIds(result) : undefined;
+  if (usesOwnLabels) return guessedIds ?? result;
+  const own = guessedIds ?? { ...(ids && { ids }), ...(idColumn && { idColumn }) };
+  if (roles.isLabelGuessed && !guessedIds) {
     warnings.push(`Left out the text in ${describeColumn(records.fields, roles.label as number)}.`);
   }
   if (!labelsFile || need === 'none') return own;
@@ -86,6 +88,10 @@ export async function datasetOf(
   const { missing } = options;
   const profile = await profileRecords(records);
   const roles = findRoles(records, profile, dataFileOptions(options));
+  if (roles.isIdGuessed) {
+    const column = describeColumn(records.fields, roles.id as number);
+    warnings.push(`Took ${column} as the ids. Confirm that with --id, or rename the column if it is a feature.`);
+  }
   const features = findFeatures(records, profile, roles.rest, options, warnings);
   if (options.means && options.means.length !== features.count) {
     throw new InputError(`It has ${counted(features.count, 'feature')}, but means has ${options.means.length} values.`);
@@ -96,7 +102,7 @@ export async function datasetOf(
   let droppedRows: number[] = [];
   if (missing === 'drop') {
     const { complete, kept, dropped } = dropIncomplete(rows);
-    if (dropped.length > 0 && annotations.relevance) {
+    if (dropped.length > 0 && annotations.relevant) {
       throw new InputError(
         'Rows cannot be dropped, since relevance lists refer to them by number. Use --missing mean.',
       );

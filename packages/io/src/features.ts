@@ -1,11 +1,11 @@
 import { InputError, quote } from '@mlrank/validate';
 import { isList, numberOf, type Scalar } from './cells.js';
+import type { Features } from './feature-columns.js';
 import { checkLimit } from './limits.js';
 import { counted } from './messages.js';
 import type { OpenOptions } from './options.js';
 import { decimalMarks, type Profile } from './profile.js';
 import { describeCell, type Records, type RowVisitor } from './records.js';
-import type { Features } from './roles.js';
 
 /** A matrix stored row by row. A file of 32-bit floats stays 32-bit. */
 export interface FeatureRows {

@@ -19,9 +19,8 @@ export interface LabelledRows {
 /** The labels of the given rows; −1 stands for a row without one. */
 export function pickAnnotations(source: Annotations, rows: readonly number[]): Annotations {
   const result = { ...source };
-  const { labels, labelSets, ids } = source;
-  if (labels) result.labels = rows.map((i) => labels[i] ?? null);
-  if (labelSets) result.labelSets = rows.map((i) => labelSets[i] ?? []);
+  const { labels, ids } = source;
+  if (labels) result.labels = rows.map((i) => labels[i] ?? (Array.isArray(labels[0]) ? [] : null));
   if (ids) result.ids = rows.map((i) => ids[i]);
   return result;
 }
@@ -46,7 +45,7 @@ function joinById(found: Annotations, ownIds: readonly string[], ids: readonly s
 }
 
 function joinInOrder(found: Annotations, count: number, mayHaveHeader: boolean, warnings: string[]): Annotations {
-  const entries = found.labels ?? found.labelSets ?? found.relevance ?? [];
+  const entries = found.labels ?? found.relevant ?? [];
   if (entries.length === count) return found;
   const first = String(entries[0]);
   if (mayHaveHeader && entries.length === count + 1 && isText(first) && entries.map(String).lastIndexOf(first) === 0) {
@@ -90,7 +89,7 @@ export function readLabelsFile(
     const hasRowNames = records.fields[roles.id ?? -1]?.role === 'index';
     const isJoined = result.ids && rows.ids && hasRowNames === rows.hasRowNames;
     const { ids, idColumn, ...labels } =
-      isJoined && !result.relevance
+      isJoined && !result.relevant
         ? joinById(result, result.ids as string[], rows.ids as string[])
         : joinInOrder(result, rows.count, mayHaveHeader, warnings);
     // Rows that have no ids of their own take those that come with their labels.

@@ -5,14 +5,10 @@ import type { LabelOptions } from './options.js';
 import { describeCell, nameKey, type Records, type RelevanceLists, type RowVisitor } from './records.js';
 import type { Roles } from './roles.js';
 
-/** What a file says about its rows besides their features. It has at most one of the first three. */
-export interface Annotations {
-  /** One label for each row; null where it has none. */
-  labels?: (string | null)[];
-  /** Any number of labels for each row, from lists or `labelSeparator`. */
-  labelSets?: string[][];
-  /** From a MATLAB cell array. */
-  relevance?: RelevanceLists[];
+/** What a file says about its rows besides their features: labels, or the lists of a MATLAB cell array. */
+export interface Annotations extends Partial<RelevanceLists> {
+  /** Text for each row, or null where it has none. From lists or `labelSeparator`, every row has a list. */
+  labels?: (string | string[] | null)[];
   ids?: string[];
   /** Absent for a column that has no name. */
   labelColumn?: string;
@@ -27,9 +23,9 @@ export function annotationReader(
   separator: string | undefined,
 ): { visit: RowVisitor; result: Annotations } {
   const keep = textKeeper();
-  const result: Annotations = records.relevance ? { relevance: records.relevance } : {};
+  const result: Annotations = { ...records.relevance };
   if (label !== undefined) {
-    result[hasLists || separator ? 'labelSets' : 'labels'] = [];
+    result.labels = [];
     if (records.fields[label].name) result.labelColumn = records.fields[label].name;
   }
   if (id !== undefined) {
@@ -51,10 +47,12 @@ export function annotationReader(
     }
     if (label === undefined) return;
     const cell = cells[label];
-    result.labels?.push(isMissing(cell) ? null : textOf(cell, position, label));
-    if (!result.labelSets) return;
+    if (!hasLists && !separator) {
+      result.labels?.push(isMissing(cell) ? null : textOf(cell, position, label));
+      return;
+    }
     const items = isList(cell) ? cell : separator && typeof cell === 'string' ? cell.split(separator) : [cell];
-    result.labelSets.push(items.filter((item) => !isMissing(item)).map((item) => textOf(item, position, label).trim()));
+    result.labels?.push(items.filter((item) => !isMissing(item)).map((item) => textOf(item, position, label).trim()));
   };
   return { visit, result };
 }
@@ -88,19 +86,21 @@ export function reviewAnnotations(
   need: LabelOptions['labels'],
   warnings: string[],
 ): Annotations {
-  const { labels, labelSets, ids } = annotations;
+  const { labels = [], ids } = annotations;
   const result = { ...annotations };
-  warnOfLookalikes(labels ?? labelSets?.flat() ?? [], warnings);
-  if (labels) result.labels = labels.map((label) => label && tidy(label));
-  if (labelSets) result.labelSets = labelSets.map((set) => [...new Set(set.map(tidy))]);
-  const all = labels ?? labelSets ?? [];
-  const unlabelled = all.filter((entry) => !entry?.length).length;
-  if ((need ?? 'required') === 'required' && unlabelled > 0 && unlabelled === all.length) {
+  warnOfLookalikes(labels.flat(), warnings);
+  result.labels &&= labels.map((entry) =>
+    Array.isArray(entry) ? [...new Set(entry.map(tidy))] : entry && tidy(entry),
+  );
+  const unlabelled = labels.filter((entry) => !entry?.length).length;
+  if ((need ?? 'required') === 'required' && unlabelled > 0 && unlabelled === labels.length) {
     throw new InputError('None of its rows has a label. Choose another column with --label, or give --labels FILE.');
   }
   if (unlabelled > 0) {
-    const first = all.findIndex((entry) => !entry?.length) + 1;
-    warnings.push(`No label in ${unlabelled} of ${counted(all.length, 'row')}; the first is row ${first} of the data.`);
+    const first = labels.findIndex((entry) => !entry?.length) + 1;
+    warnings.push(
+      `No label in ${unlabelled} of ${counted(labels.length, 'row')}; the first is row ${first} of the data.`,
+    );
   }
   const repeated = ids && firstRepeat(ids);
   if (repeated !== undefined) warnings.push(`More than one row has the id ${quote(repeated)}.`);

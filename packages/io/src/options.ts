@@ -28,6 +28,7 @@ export interface LabelOptions extends FormatOptions {
   labelsFile?: Input;
   /** Splits a cell into several labels. */
   labelSeparator?: string;
+  /** With `features`, the file need not have every column that this names. */
   ignore?: readonly ColumnChoice[];
 }
 

@@ -8,10 +8,10 @@ export interface Field {
   readonly isFloat32?: boolean;
 }
 
-/** The rows that matter to one query, counted from 0. Without `irrelevant`, the file lists only relevant rows. */
+/** For each query, rows counted from 0. Without `irrelevant`, the file lists only relevant rows. */
 export interface RelevanceLists {
-  relevant: number[];
-  irrelevant?: number[];
+  relevant: number[][];
+  irrelevant?: number[][];
 }
 
 export type RowVisitor = (cells: ArrayLike<Cell>, position: number) => void;
@@ -23,7 +23,7 @@ export interface Records {
   /** What a position counts. */
   readonly unit: 'line' | 'row' | 'record' | 'example';
   readonly delimiter?: string;
-  readonly relevance?: RelevanceLists[];
+  readonly relevance?: RelevanceLists;
   /** The names of the arrays in a .npy, .npz or .mat file. */
   readonly variables?: readonly string[];
   scan(visit: RowVisitor): Promise<void>;
@@ -36,6 +36,11 @@ export function nameKey(name: string): string {
 
 export const LABEL_NAMES: readonly string[] = ['label', 'class', 'labels'];
 export const ID_NAMES: readonly string[] = ['id', '_id'];
+
+/** Such as sample_id, docId and qid. */
+export function looksLikeId({ name = '' }: Field): boolean {
+  return /[_. -]id$|^(?:qid|docid|docno)$/i.test(name) || /[a-z]I[dD]$/.test(name);
+}
 
 export function namedField(name: string): Field {
   const trimmed = name.trim();

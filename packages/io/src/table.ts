@@ -1,5 +1,6 @@
 import { InputError, quote } from '@mlrank/validate';
 import { type Cell, type DecimalMark, isList, isMissing, numberOf, type Scalar, textKeeper, truthOf } from './cells.js';
+import { valueNames } from './feature-columns.js';
 import { type Input, streamed } from './input.js';
 import { firstRepeat } from './labels.js';
 import { checkLimit } from './limits.js';
@@ -8,7 +9,7 @@ import { openRecords } from './open.js';
 import { checkOptions, FORMAT_CHECKS, type FormatOptions } from './options.js';
 import { type ColumnProfile, decimalMarks, profileRecords, realColumns, rescan } from './profile.js';
 import { describeCell, type Records } from './records.js';
-import { isTextColumn, valueNames } from './roles.js';
+import { isTextColumn } from './roles.js';
 
 interface TypedColumn<Type, Value> {
   /** A column that the file does not name is V1, V2 and so on. */

@@ -32,7 +32,7 @@ describe('columns', () => {
 
   it.each([
     ['a,c,label\n1,2,x\n', { features: ['a', 'b'] }, /lacks 1 column.*"b"/],
-    ['a,label\n1,x\n', { features: 2 }, /1 feature, but the model was trained on 2/],
+    ['a,label\n1,x\n', { features: 2 }, /1 feature, but the model or corpus has 2/],
     ['a,b\n1,2\n', {}, /"a", "b".*--label/],
     ['a,b\n1,2\n3,4\n5,6x\n', {}, /"6x" at line 4/],
     ['a,note,label\n1,hi,x\n', {}, /text in column "note".*--ignore "note"/],
@@ -85,13 +85,10 @@ describe('labels', () => {
   });
 
   it('splits several labels', async () => {
-    const { labelSets } = await read('a,label\n1,x; y;x\n2,\n3,y;z\n', { labelSeparator: ';' });
-    expect(labelSets).toEqual([['x', 'y'], [], ['y', 'z']]);
+    const { labels } = await read('a,label\n1,x; y;x\n2,\n3,y;z\n', { labelSeparator: ';' });
+    expect(labels).toEqual([['x', 'y'], [], ['y', 'z']]);
     const labelsFile = text('id,label\nr2,z\nr1,"x,y"\n');
-    expect((await read('id,a\nr1,1\nr2,2\n', { labelsFile, labelSeparator: ',' })).labelSets).toEqual([
-      ['x', 'y'],
-      ['z'],
-    ]);
+    expect((await read('id,a\nr1,1\nr2,2\n', { labelsFile, labelSeparator: ',' })).labels).toEqual([['x', 'y'], ['z']]);
   });
 
   it.each([
@@ -118,5 +115,36 @@ describe('labels', () => {
     await expect(read('id,a\nr1,1\nr2,2\n', { labelsFile: text(content, 'y.txt') })).rejects.toMatchObject(
       refusal(message),
     );
+  });
+});
+
+describe('ids and embeddings', () => {
+  it('takes the one column that is named like an id, and says so', async () => {
+    const data = await read('sample_id,a,kind\n7,1,x\n9,2,y\n');
+    expect(data).toMatchObject({ ids: ['7', '9'], featureNames: ['a'], labels: ['x', 'y'] });
+    expect(data.warnings).toEqual([expect.stringContaining('Took column "sample_id" as the ids')]);
+    expect(await read('docId,a,kind\nd1,1,x\nd2,2,y\n')).toMatchObject({ ids: ['d1', 'd2'], labels: ['x', 'y'] });
+    expect((await read('a,class_id\n1,x\n2,x\n')).labels).toEqual(['x', 'x']);
+    expect((await read('acid,valid,label\n1,2,x\n')).featureNames).toEqual(['acid', 'valid']);
+  });
+
+  it('warns of a feature that is named like an id', async () => {
+    const { featureNames, warnings } = await read('id,shop_id,a,label\n1,5,1,x\n');
+    expect(featureNames).toEqual(['shop_id', 'a']);
+    expect(warnings).toEqual([expect.stringContaining('features include column "shop_id"')]);
+  });
+
+  it('takes distinct text as ids only where labels are not required', async () => {
+    const [distinct, repeated] = ['doc,a\np,1\nq,2\n', 'doc,a\np,1\np,2\n'];
+    expect(await read(distinct, { labels: 'optional' })).toMatchObject({ ids: ['p', 'q'], idColumn: 'doc' });
+    expect((await read(distinct)).labels).toEqual(['p', 'q']);
+    expect((await read(repeated, { labels: 'optional' })).labels).toEqual(['p', 'p']);
+  });
+
+  it('finds the expected embedding among other columns', async () => {
+    const data = await read('id,year,v\nr,1999,"[1, 2]"\n', { labels: 'none', features: 2, ignore: ['title'] });
+    expect([...data.rows.data]).toEqual([1, 2]);
+    expect(data.warnings).toEqual([expect.stringContaining('does not use: "year"')]);
+    await expect(read('id,a\nr,1\n', { labels: 'none', ignore: ['title'] })).rejects.toThrow('no column "title"');
   });
 });

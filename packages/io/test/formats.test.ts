@@ -50,8 +50,8 @@ describe('files from real writers', () => {
   });
 
   it('reads lists of labels, and every row group, from Parquet', async () => {
-    const { labelSets } = await readDataset(file('duckdb-lists.parquet'));
-    expect(labelSets).toEqual([['café', 'all'], ['007', 'all'], [], ['b', 'all']]);
+    const { labels } = await readDataset(file('duckdb-lists.parquet'));
+    expect(labels).toEqual([['café', 'all'], ['007', 'all'], [], ['b', 'all']]);
     expect(values(await readDataset(file('duckdb-groups.parquet')))).toEqual([...Array(2100).keys()]);
   });
 
@@ -92,14 +92,12 @@ describe('files from real writers', () => {
 
 describe('MATLAB files', () => {
   it('turns a cell array into lists that count from 0', async () => {
-    expect((await readDataset(file('octave-lists.mat'))).relevance).toEqual([
-      { relevant: [2], irrelevant: [1, 3] },
-      { relevant: [], irrelevant: [] },
-      { relevant: [0, 3], irrelevant: [1] },
-      { relevant: [0], irrelevant: [1, 2] },
-    ]);
-    const { relevance } = await readDataset(file('numpy-f8.npy'), { labelsFile: file('octave-relevant.mat') });
-    expect(relevance).toEqual([[2], [], [0, 3], [0]].map((relevant) => ({ relevant })));
+    expect(await readDataset(file('octave-lists.mat'))).toMatchObject({
+      relevant: [[2], [], [0, 3], [0]],
+      irrelevant: [[1, 3], [], [1], [1, 2]],
+    });
+    const data = await readDataset(file('numpy-f8.npy'), { labelsFile: file('octave-relevant.mat') });
+    expect([data.relevant, data.irrelevant]).toEqual([[[2], [], [0, 3], [0]], undefined]);
   });
 
   it('says how to save a v7.3 file again', async () => {
@@ -183,7 +181,7 @@ describe('SVMlight', () => {
 
   it('reads several labels, and says that qid is not used', async () => {
     const data = await read('1,2 qid:1 2:5 # note\n3 qid:1 1:7\n');
-    expect([values(data), data.labelSets]).toEqual([
+    expect([values(data), data.labels]).toEqual([
       [0, 5, 7, 0],
       [['1', '2'], ['3']],
     ]);

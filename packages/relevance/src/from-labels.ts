@@ -6,8 +6,8 @@ import type { LabelRelevance } from './relevance.js';
 /** Labels are compared as text, so 1 and '1' are the same label. */
 export type Label = string | number | boolean;
 
-/** One label for each row, or a list of labels for each row. */
-export type Labels = ArrayLike<Label | readonly Label[]>;
+/** One label, or a list of labels, for each row. A null, which file readers give for no label, is an error. */
+export type Labels = ArrayLike<Label | readonly Label[] | null>;
 
 function encode(labels: Labels, rows: number, name: string, codes: Map<string, number>): IndexLists {
   if (typeof labels !== 'object' || typeof labels?.length !== 'number') {

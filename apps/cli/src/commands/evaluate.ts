@@ -1,5 +1,6 @@
 import { evaluate } from '@mlrank/core';
-import { isEuclidean, readTestCase } from '../input/ranking-model.js';
+import { isEuclidean } from '../input/model-file.js';
+import { readTestCase } from '../input/ranking-model.js';
 import { baselineName, scoreTable } from '../output/scores.js';
 import { counted, paragraphs } from '../output/text.js';
 import type { CorpusFlags } from '../program/data-flags.js';
@@ -19,6 +20,8 @@ export async function testCommand(name: string, flags: TestFlags, terminal: Term
   const notes = [
     `Scored ${counted(queries, 'query', 'queries')}${data.queries ? '' : ', each row against all the others'}.`,
     skipped > 0 && `Skipped ${skipped} for want of a relevant or an irrelevant item.`,
+    data.judgments !== undefined &&
+      'With judgments, kNN accuracy is the share of queries whose k nearest are mostly relevant.',
     byK.length > 1 && `The best k is ${knnK} for kNN, ${precAtKK} for Prec@k and ${ndcgK} for NDCG.`,
   ].filter((note) => note !== false);
   const table = isEuclidean(name) ? scoreTable([baseline]) : scoreTable([baseline, ['Learned', scores]], true);

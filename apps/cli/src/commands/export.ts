@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import type { ExportedMetric, MetricModel } from '@mlrank/core/model';
 import { encodeArrays, type NumericArray } from '@mlrank/io';
 import { InputError } from '@mlrank/validate';
-import { readMetric } from '../input/model-file.js';
+import { readMetric, warnIfZero } from '../input/model-file.js';
 import { checkDestination } from '../output/destination.js';
 import type { OutputFlags } from '../program/data-flags.js';
 import { jsonText, type Terminal } from '../terminal.js';
@@ -78,6 +78,7 @@ export async function exportCommand(path: string, flags: ExportFlags, terminal: 
   }
   await checkDestination(flags, [path]);
   const model = await readMetric(path);
+  warnIfZero(model, terminal);
   const { kernels, similarity } = model.settings;
   const only = flags.array ?? (format === 'npy' ? (kernels.length > 0 ? 'L' : 'affine') : undefined);
   const nested = chosenArrays(model, only);

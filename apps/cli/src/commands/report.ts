@@ -1,4 +1,5 @@
 import { renderReport } from '@mlrank/report/node';
+import { warnIfZero } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { readTestCase } from '../input/ranking-model.js';
 import { checkDestination } from '../output/destination.js';
@@ -14,6 +15,7 @@ export async function reportCommand(
   const { output } = flags;
   await checkDestination(flags, [name, flags.corpus, ...inputPaths(flags)]);
   const { model, data } = await readTestCase(name, flags, terminal);
+  warnIfZero(model, terminal);
   await terminal.write(renderReport(model, { ...data, ...stated(flags, 'k') }), output);
   await terminal.result(flags, { output }, output === '-' ? [] : [`Wrote the report to ${output}.`]);
 }

@@ -1,15 +1,8 @@
+import { extname } from 'node:path';
 import { classify, type Dataset, search } from '@mlrank/core';
 import { InputError } from '@mlrank/validate';
-import {
-  type Examples,
-  hasLabels,
-  idAt,
-  keepRows,
-  labelAt,
-  slicesOf,
-  valuesOf,
-  withoutUnlabelled,
-} from '../input/examples.js';
+import { type Examples, idAt, keepRows, labelAt, slicesOf, valuesOf, withoutUnlabelled } from '../input/examples.js';
+import { warnIfZero } from '../input/model-file.js';
 import { inputPaths, judgedIds, readRankingFiles } from '../input/ranking-data.js';
 import { type RankingModel, readRankingModel } from '../input/ranking-model.js';
 import { checkDestination } from '../output/destination.js';
@@ -25,6 +18,7 @@ export interface SearchFlags extends CorpusFlags {
 }
 
 const DEFAULT_K = 10;
+const TREC_EXTENSIONS = ['.trec', '.run'];
 
 /** Asks a slice of the queries at a time, and yields each answer with its query's row. */
 function* answers<T>(queries: Examples | undefined, k: number, ask: (slice?: Dataset) => T[]): Generator<[number, T]> {
@@ -58,9 +52,11 @@ async function readSearchFiles(
 export async function predictLabels(source: RankingModel, flags: SearchFlags, terminal: Terminal): Promise<void> {
   const { queries, ...files } = await readSearchFiles(source, { ...flags, predict: true }, terminal);
   const voters = withoutUnlabelled(files.corpus, terminal);
-  if (!voters.labels) throw new InputError(`${voters.name}: A vote needs one label for each row, but it has lists.`);
+  if (!voters.labels || Array.isArray(voters.labels[0]))
+    throw new InputError(`${voters.name}: A vote needs one label for each row, but it has lists.`);
   const corpus = { ...valuesOf(voters), labels: voters.labels as string[] };
   const model = source.on(corpus);
+  warnIfZero(model, terminal);
   const { k = model.settings.k } = flags;
   const askers = queries ?? voters;
   function* rows(): Generator<Cell[]> {
@@ -79,8 +75,12 @@ async function findNeighbors(source: RankingModel, flags: SearchFlags, terminal:
   const { corpus: items, queries } = await readSearchFiles(source, flags, terminal);
   const corpus = valuesOf(items);
   const model = source.on(corpus);
-  const { k = DEFAULT_K } = flags;
-  const labelled = hasLabels(items);
+  warnIfZero(model, terminal);
+  const {
+    k = DEFAULT_K,
+    format = TREC_EXTENSIONS.includes(extname(flags.output ?? '').toLowerCase()) ? 'trec' : 'csv',
+  } = flags;
+  const labelled = items.labels !== undefined;
   function* rows(): Generator<Cell[]> {
     for (const [row, neighbors] of answers(queries, k, (slice) => search(model, { corpus, queries: slice, k }))) {
       const query = idAt(queries ?? items, row);
@@ -91,11 +91,7 @@ async function findNeighbors(source: RankingModel, flags: SearchFlags, terminal:
     }
   }
   const columns = ['query', 'rank', 'item', 'distance', 'score', ...(labelled ? ['label'] : [])];
-  await writeRecords(
-    { columns, rows: rows(), line: flags.format === 'trec' ? trecWriter() : undefined },
-    flags,
-    terminal,
-  );
+  await writeRecords({ columns, rows: rows(), line: format === 'trec' ? trecWriter() : undefined }, flags, terminal);
 }
 
 export async function searchCommand(name: string, flags: SearchFlags, terminal: Terminal): Promise<void> {

@@ -1,8 +1,9 @@
 import { type AsyncOptions, type MetricModel, type RankingData, trainAsync, tuneAsync } from '@mlrank/core';
 import { type Layout, layoutOfModel } from '../input/examples.js';
 import { readMetric } from '../input/model-file.js';
-import { inputPaths, readRankingData } from '../input/ranking-data.js';
+import { inputPaths } from '../input/ranking-data.js';
 import { type Problem, readProblem } from '../input/train-options.js';
+import { readTrainingData } from '../input/training-data.js';
 import { interruptibly } from '../interrupt.js';
 import { checkDestination, saveModel } from '../output/destination.js';
 import { metricFields, metricLines } from '../output/metric-summary.js';
@@ -25,7 +26,7 @@ async function learn(path: string, flags: TrainFlags, method: Method, terminal: 
   // The model of --init is not listed: it is in memory by now, and going on in place is its usual use.
   await checkDestination(flags, [path, ...inputPaths(flags), ...pluginPaths]);
   const { features, defaultLabel, defaultId }: Layout = method.init ? layoutOfModel(method.init) : {};
-  const data = await readRankingData(path, flags, { precomputed, features, defaultLabel, defaultId }, terminal);
+  const data = await readTrainingData(path, flags, { precomputed, features, defaultLabel, defaultId }, terminal);
   const cluster =
     flags.redis === undefined ? undefined : await (await import('@mlrank/cluster')).connectCluster(flags.redis);
   try {

@@ -1,10 +1,21 @@
-import { hasLabels, idAt, labelAt, layoutOfModel, readExamples, slicesOf, valuesOf } from '../input/examples.js';
-import { readMetric } from '../input/model-file.js';
+import { extname } from 'node:path';
+import type { MetricModel } from '@mlrank/core/model';
+import { encodeArrays } from '@mlrank/io';
+import { type Examples, idAt, labelAt, layoutOfModel, readExamples, slicesOf, valuesOf } from '../input/examples.js';
+import { readMetric, warnIfZero } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { checkDestination } from '../output/destination.js';
-import { type Cell, writeRecords } from '../output/records.js';
+import { type Cell, reportRows, writeRecords } from '../output/records.js';
 import type { DataFlags, OutputFlags } from '../program/data-flags.js';
 import type { Terminal } from '../terminal.js';
+
+function* embedded(model: MetricModel, examples: Examples, width: number): Generator<[row: number, point: number[]]> {
+  for (const [start, end] of slicesOf(examples, width)) {
+    for (const [offset, point] of model.transform(valuesOf(examples, start, end)).entries()) {
+      yield [start + offset, point];
+    }
+  }
+}
 
 export async function transformCommand(
   modelPath: string,
@@ -14,20 +25,25 @@ export async function transformCommand(
 ): Promise<void> {
   await checkDestination(flags, [modelPath, path, ...inputPaths(flags)]);
   const model = await readMetric(modelPath);
+  warnIfZero(model, terminal);
   const examples = await readExamples(path, flags, { ...layoutOfModel(model), labels: 'optional' }, terminal);
   const [first] = model.transform(valuesOf(examples, 0, 1));
-  const given: [name: string, cell: (row: number) => Cell][] = [];
-  if (examples.ids) given.push([examples.idColumn ?? 'id', (row) => idAt(examples, row)]);
-  if (hasLabels(examples)) {
-    given.push([examples.labelColumn ?? 'label', (row) => labelAt(examples, row, flags.labelSeparator)]);
+  const points = embedded(model, examples, first.length);
+  if (extname(flags.output ?? '').toLowerCase() === '.npy') {
+    const shape = [examples.numbers.length, first.length];
+    const data = new Float64Array(shape[0] * shape[1]);
+    for (const [row, point] of points) data.set(point, row * first.length);
+    await terminal.write(await encodeArrays({ Z: { shape, data } }, 'npy'), flags.output);
+    return reportRows(shape[0], flags, terminal);
   }
 
+  const given: [name: string, cell: (row: number) => Cell][] = [];
+  if (examples.ids) given.push([examples.idColumn ?? 'id', (row) => idAt(examples, row)]);
+  if (examples.labels) {
+    given.push([examples.labelColumn ?? 'label', (row) => labelAt(examples, row, flags.labelSeparator)]);
+  }
   function* rows(): Generator<Cell[]> {
-    for (const [start, end] of slicesOf(examples, first.length)) {
-      for (const [offset, point] of model.transform(valuesOf(examples, start, end)).entries()) {
-        yield [...given.map(([, cell]) => cell(start + offset)), ...point];
-      }
-    }
+    for (const [row, point] of points) yield [...given.map(([, cell]) => cell(row)), ...point];
   }
   const columns = [...given.map(([name]) => name), ...first.map((_, j) => `z${j + 1}`)];
   await writeRecords({ columns, rows: rows() }, flags, terminal);

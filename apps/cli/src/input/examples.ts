@@ -93,11 +93,10 @@ export async function readExamples(
 
 export const idAt = ({ ids, numbers }: Examples, row: number): string => ids?.[row] ?? String(numbers[row]);
 
-export const hasLabels = ({ labels, labelSets }: Examples): boolean => (labels ?? labelSets) !== undefined;
-
 /** A row's label, or its several labels in one cell. */
-export function labelAt({ labels, labelSets }: Examples, row: number, separator = ';'): string | null {
-  return labels?.[row] ?? labelSets?.[row].join(separator) ?? null;
+export function labelAt({ labels }: Examples, row: number, separator = ';'): string | null {
+  const label = labels?.[row] ?? null;
+  return Array.isArray(label) ? label.join(separator) : label;
 }
 
 /** The numbers in the form that the library takes, for the rows from `start` up to `end`. They are not copied. */
@@ -128,15 +127,15 @@ export function keepRows(examples: Examples, isKept: (row: number) => boolean): 
     for (const [place, row] of kept.entries()) data.copyWithin(place * columns, row * columns, (row + 1) * columns);
     return { rows: kept.length, columns, data: data.subarray(0, kept.length * columns) };
   });
-  const { numbers, ids, labels, labelSets, relevance } = examples;
+  const { numbers, ids, labels, relevant, irrelevant } = examples;
   return {
     ...examples,
     matrices,
     numbers: pick(numbers),
     ids: ids && pick(ids),
     labels: labels && pick(labels),
-    labelSets: labelSets && pick(labelSets),
-    relevance: relevance && pick(relevance),
+    relevant: relevant && pick(relevant),
+    irrelevant: irrelevant && pick(irrelevant),
   };
 }
 

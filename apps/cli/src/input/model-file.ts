@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { loadModel, type MetricModel } from '@mlrank/core/model';
 import { fromPath } from '@mlrank/io/node';
 import { InputError, isInputError, modelKind, quote } from '@mlrank/validate';
+import type { Terminal } from '../terminal.js';
 
 export interface ModelFile {
   kind: string;
@@ -9,8 +11,13 @@ export interface ModelFile {
   open<T>(load: (saved: unknown) => T | Promise<T>): Promise<T>;
 }
 
+export const isEuclidean = (name: string): boolean => name.toLowerCase() === 'euclidean';
+
 /** A model is data: reading one never loads code. */
 export async function readModelFile(path: string): Promise<ModelFile> {
+  if (isEuclidean(path) && !existsSync(path)) {
+    throw new InputError('Only test, search and report take the word euclidean. Name a model file.');
+  }
   const file = fromPath(path);
   async function named<T>(work: () => T | Promise<T>): Promise<T> {
     try {
@@ -38,4 +45,9 @@ export async function readMetric(path: string): Promise<MetricModel> {
         'A model from fit works with predict and inspect.',
     );
   });
+}
+
+export function warnIfZero({ diagnostics }: MetricModel, terminal: Terminal): void {
+  if (diagnostics.status !== 'zero-metric') return;
+  terminal.warn(['The model is a zero metric, so every distance is 0. Train it again with a larger C, or use tune.']);
 }

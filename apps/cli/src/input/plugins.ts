@@ -65,7 +65,12 @@ export async function loadPlugin(name: string, unknown: string): Promise<Plugin>
       exports: [...new Set([main, ...Object.values(namespace), ...Object.values(named)])],
     };
   } catch (error) {
-    throw new InputError(`The plugin ${quote(name)} failed to load: ${(error as Error)?.message ?? error}`);
+    const { code, message = error } = (error ?? {}) as NodeJS.ErrnoException;
+    const cause =
+      code === 'ERR_UNKNOWN_FILE_EXTENSION'
+        ? 'This Node runs only JavaScript. Compile it, and name the result.'
+        : message;
+    throw new InputError(`The plugin ${quote(name)} failed to load: ${cause}`);
   }
 }
 

@@ -2,19 +2,11 @@ import type { Dataset, RankingData } from '@mlrank/core';
 import { type DatasetOptions, type Judgment, readJudgments } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { fromLists, type RelevanceLists } from '@mlrank/relevance';
-import { InputError, quote } from '@mlrank/validate';
+import { InputError, isInputError, quote } from '@mlrank/validate';
 import type { RankingFlags } from '../program/data-flags.js';
 import { stated } from '../program/values.js';
 import type { Terminal } from '../terminal.js';
-import {
-  type Examples,
-  hasLabels,
-  type Layout,
-  layoutOfCorpus,
-  readExamples,
-  valuesOf,
-  withoutUnlabelled,
-} from './examples.js';
+import { type Examples, type Layout, layoutOfCorpus, readExamples, valuesOf, withoutUnlabelled } from './examples.js';
 
 type Need = NonNullable<DatasetOptions['labels']>;
 
@@ -47,11 +39,21 @@ function queryFlags(flags: RankingFlags, corpus: Examples, need: Need): RankingF
     ...flags,
     label: (flags.queryLabel ?? (isLabelShared && flags.label)) || undefined,
     id: flags.queryId ?? (isByName && corpus.idColumn ? undefined : flags.id),
-    ignore: isByName ? undefined : flags.ignore,
+    ignore: flags.ignore?.filter((column) => !(isByName && /^\d+$/.test(column))),
     labels: flags.queryLabels,
     sheet: flags.querySheet ?? flags.sheet,
     variable: flags.queryVariable ?? flags.variable,
   };
+}
+
+/** The readers name the flags that apply to both files. */
+function withQueryFlags(error: unknown): unknown {
+  if (!isInputError(error)) return error;
+  const named = new Set(error.message.match(/(?<= --)(?:id|labels?|sheet|variable)\b(?!-)/g));
+  if (named.size === 0) return error;
+  return new InputError(
+    `${error.message} For the queries alone, use ${[...named].map((flag) => `--query-${flag}`).join(' or ')}.`,
+  );
 }
 
 /** Reads a corpus, its queries and its judgments. `needs` says whether each file must have labels. */
@@ -68,7 +70,12 @@ export async function readRankingFiles(
   const corpus = await readExamples(corpusPath, flags, { ...layout, labels: needs.corpus }, terminal);
   if (flags.queries === undefined) return { corpus, judgments: qrels?.judgments };
   const queryLayout = { ...layoutOfCorpus(corpus), labels: needs.queries };
-  const queries = await readExamples(flags.queries, queryFlags(flags, corpus, needs.queries), queryLayout, terminal);
+  const queries = await readExamples(
+    flags.queries,
+    queryFlags(flags, corpus, needs.queries),
+    queryLayout,
+    terminal,
+  ).catch((error) => Promise.reject(withQueryFlags(error)));
   return { corpus, queries, judgments: qrels?.judgments };
 }
 
@@ -82,20 +89,19 @@ export function judgedIds({ ids, numbers, name }: Examples, judged: readonly str
 }
 
 /** The lists of a .mat file. They are checked as the file numbers them, from 1. */
-function listsOf({ relevance = [] }: Examples, corpus: Examples, leaveOneOut: boolean): RelevanceLists {
-  const listsFrom = (first: number): RelevanceLists => {
-    const side = (name: 'relevant' | 'irrelevant'): number[][] =>
-      relevance.map((lists) => Array.from(lists[name] ?? [], (index) => index + first));
-    return { relevant: side('relevant'), ...(relevance[0]?.irrelevant && { irrelevant: side('irrelevant') }) };
-  };
+function listsOf({ relevant = [], irrelevant }: Examples, corpus: Examples, leaveOneOut: boolean): RelevanceLists {
+  const fromOne = (lists: number[][]): number[][] => lists.map((list) => list.map((index) => index + 1));
   const items = corpus.numbers.length;
   if (corpus.numbers.at(-1) !== items) {
     throw new InputError(
       'Rows of the corpus cannot be dropped, since the lists refer to them by number. Use --missing mean.',
     );
   }
-  fromLists(listsFrom(1), { queries: relevance.length, items, leaveOneOut, firstIndex: 1 });
-  return listsFrom(0);
+  fromLists(
+    { relevant: fromOne(relevant), irrelevant: irrelevant && fromOne(irrelevant) },
+    { queries: relevant.length, items, leaveOneOut, firstIndex: 1 },
+  );
+  return { relevant, irrelevant };
 }
 
 function datasetOf(examples: Examples): Dataset {
@@ -103,17 +109,17 @@ function datasetOf(examples: Examples): Dataset {
 }
 
 function labelled(examples: Examples, terminal: Terminal): Dataset {
-  if (!hasLabels(examples)) {
+  if (!examples.labels) {
     throw new InputError(
       `${examples.name}: It has no labels, but the queries do. Choose a column with --label, or give --labels FILE.`,
     );
   }
-  const joined = examples.labels?.find((label) => label !== null && /\S\s*[;|]\s*\S/.test(label));
-  if (joined) {
+  const joined = examples.labels.find((label) => typeof label === 'string' && /\S\s*[;|]\s*\S/.test(label));
+  if (typeof joined === 'string') {
     terminal.warn([`${examples.name}: ${quote(joined)} is one label. If it is several, give --label-separator.`]);
   }
   const kept = withoutUnlabelled(examples, terminal);
-  return { ...datasetOf(kept), labels: kept.labelSets ?? (kept.labels as string[]) };
+  return { ...datasetOf(kept), labels: kept.labels };
 }
 
 /** Reads what training and testing take. Relevance comes from judgments, else from lists, else from labels. */
@@ -140,7 +146,7 @@ export async function readRankingData(
     return { ...sets, judgments, ...stated(flags, 'unjudged') };
   }
   const askers = queries ?? corpus;
-  if (askers.relevance) {
+  if (askers.relevant) {
     const listed = { ...datasetOf(askers), ...listsOf(askers, corpus, !queries) };
     return queries ? { corpus: datasetOf(corpus), queries: listed } : { corpus: listed };
   }

@@ -4,7 +4,7 @@ import type { CorpusFlags } from '../program/data-flags.js';
 import { stated } from '../program/values.js';
 import type { Terminal } from '../terminal.js';
 import { type Layout, layoutOfModel } from './examples.js';
-import { readMetric } from './model-file.js';
+import { isEuclidean, readMetric } from './model-file.js';
 import { readRankingData } from './ranking-data.js';
 
 /** A model whose corpus is yet to be read. The Euclidean model takes its scaling from that corpus. */
@@ -12,8 +12,6 @@ export interface RankingModel {
   layout: Layout;
   on(corpus: Dataset): MetricModel;
 }
-
-export const isEuclidean = (name: string): boolean => name.toLowerCase() === 'euclidean';
 
 export function savedModel(model: MetricModel): RankingModel {
   return { layout: layoutOfModel(model), on: () => model };

@@ -49,8 +49,11 @@ function tuningLines(tuning: Tuning, settings: Settings): string[] {
     ? Math.abs(gain) < 2 * gainError && 'That is within two standard errors of no gain, so it may be chance.'
     : 'Nothing was shown to beat the baseline on this data.';
   return paragraphs(table, [
-    `Validated gain in ${measure} over ${plain}: ${signed(gain)} ± ${score(gainError)} (standard error; ${folds} folds).`,
+    `Validated gain in ${measure} over ${plain}: ${signed(gain)} ± ${score(gainError)} (standard error; ${folds} folds in all).`,
     ...(verdict ? [verdict] : []),
+    ...(candidates.filter(({ weight }) => weight > 0).length > 1
+      ? ['The model is an average of the chosen metrics. The settings below are those of the best of them.']
+      : []),
   ]);
 }
 
@@ -65,7 +68,9 @@ export function metricLines({ settings, diagnostics, tuning, dimensionality }: M
       Status: `${status} after ${counted(passes, 'pass', 'passes')}`,
       Time: seconds !== undefined && `${seconds.toFixed(2)} s`,
       Objective: `${brief(objective)}${estimated ? ', estimated on a sample' : ''}`,
-      'Lower bound': lowerBound,
+      'Lower bound':
+        lowerBound !== null &&
+        `${brief(lowerBound)}${settings.solver === 'factored' ? ', often loose with this solver' : ''}`,
       'Slack ξ': xi,
       Dimensionality: dimensionality,
     }),

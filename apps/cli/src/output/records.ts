@@ -8,11 +8,12 @@ export type Cell = string | number | boolean | null;
 export interface Records {
   columns: string[];
   rows: Iterable<Cell[]>;
-  /** Writes a row in a format other than CSV, which then has no header. */
+  /** Writes a row of a TREC run, which has no header, in place of CSV. */
   line?: (row: Cell[]) => string;
 }
 
 const PIECE_CHARACTERS: number = 2 ** 16;
+const OTHER_FORMAT = /\.(?:tsv|jsonl?|np[yz]|mat|parquet|xlsx|gz|zip)$/i;
 
 /** Nothing is yielded before the first row is known, so an early error leaves no output. */
 function* pieces(head: string, rows: Iterable<Cell[]>, line: (row: Cell[]) => string, tail = ''): Generator<string> {
@@ -24,6 +25,13 @@ function* pieces(head: string, rows: Iterable<Cell[]>, line: (row: Cell[]) => st
     text = '';
   }
   yield text + tail;
+}
+
+/** Says how many rows went to the output. */
+export async function reportRows(rows: number, flags: OutputFlags, terminal: Terminal): Promise<void> {
+  const { output = '-', json } = flags;
+  if (json) await terminal.result(flags, { output, rows }, []);
+  else if (output !== '-') terminal.note(`Wrote ${counted(rows, 'row')} to ${output}.`);
 }
 
 /** Streams rows to the output as text or, with --json and no file, as `{ columns, data }`. */
@@ -46,6 +54,7 @@ export async function writeRecords(
     return (line ?? csv)(row);
   };
   await terminal.write(pieces(line ? '' : csv(columns), rows, write), output);
-  if (json) await terminal.result(flags, { output, rows: count }, []);
-  else if (output !== '-') terminal.note(`Wrote ${counted(count, 'row')} to ${output}.`);
+  if (OTHER_FORMAT.test(output))
+    terminal.warn([`${output} holds ${line ? 'a TREC run' : 'CSV'}, whatever its name says.`]);
+  await reportRows(count, flags, terminal);
 }

@@ -1,6 +1,6 @@
 import type { FormatOptions } from '@mlrank/io';
 import type { Command } from 'commander';
-import { choice, list } from './values.js';
+import { choice, gathered, list } from './values.js';
 
 export interface OutputFlags {
   output?: string;
@@ -42,10 +42,7 @@ export function addColumnFlags(command: Command): Command {
   return command
     .optionsGroup('Columns, by name or by number from 1:')
     .option('--id <column>', 'the ids (default: a column named id)')
-    .option('--ignore <columns>', 'leave these out, as in --ignore notes,date', (text, earlier: string[] = []) => [
-      ...earlier,
-      ...list(text),
-    ]);
+    .option('--ignore <columns>', 'leave these out, as in --ignore notes,date', gathered(list));
 }
 
 export function addFormatFlags(command: Command): Command {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Terminal } from '../terminal.js';
 import { addCorpusFlags, addDataFlags, JSON_HELP } from './data-flags.js';
-import { choice, examples, number, numbers } from './values.js';
+import { choice, examples, gathered, number, numbers } from './values.js';
 
 const CUTOFFS_HELP = "the cut-offs of kNN, Prec@k and NDCG, such as 1,3,5 (default: the model's k)";
 
@@ -10,7 +10,7 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
   const test = program
     .command('test')
     .description('score a metric beside the baseline')
-    .option('-k <list>', CUTOFFS_HELP, numbers)
+    .option('-k <list>', CUTOFFS_HELP, gathered(numbers))
     .addHelpText(
       'after',
       examples(
@@ -26,7 +26,7 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
     .description('embed rows where the learned distance is Euclidean')
     .argument('<model>')
     .argument('<data>')
-    .option('-o, --output <file>', 'where to write the CSV (default: standard output)')
+    .option('-o, --output <file>', 'a CSV or .npy file (default: CSV on standard output)')
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('transform model.json wine.csv -o embedded.csv'))
     .action(async (model, data, flags) =>
@@ -38,7 +38,7 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
     .command('search')
     .description('find the nearest rows of a corpus for each query')
     .option('-k <count>', "how many to find (default: 10, or the model's k with --predict)", number)
-    .addOption(choice('--format <format>', 'default: csv', ['csv', 'trec']))
+    .addOption(choice('--format <format>', 'default: trec for -o NAME.trec or NAME.run, else csv', ['csv', 'trec']))
     .option('--predict', 'give the most common label among the k nearest rows')
     .option('-o, --output <file>', 'where to write the results (default: standard output)')
     .addHelpText(
@@ -85,7 +85,7 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
   const report = program
     .command('report')
     .description('write scores and plots as one HTML file')
-    .option('-k <list>', CUTOFFS_HELP, numbers)
+    .option('-k <list>', CUTOFFS_HELP, gathered(numbers))
     .option('-o, --output <file>', 'where to write it', 'report.html')
     .addHelpText('after', examples('report model.json --corpus wine-train.csv --queries wine-test.csv -o report.html'))
     .action(async (model, flags) => (await import('../commands/report.js')).reportCommand(model, flags, terminal));

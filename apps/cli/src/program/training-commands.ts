@@ -2,7 +2,7 @@ import type { Measure, TrainOptions } from '@mlrank/core';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Terminal } from '../terminal.js';
 import { addRankingFlags, JSON_HELP, type OutputFlags, type RankingFlags } from './data-flags.js';
-import { choice, examples, list, number, numbers } from './values.js';
+import { choice, examples, gathered, list, number, numbers } from './values.js';
 
 type PlainOptions = Omit<TrainOptions, 'loss' | 'regularizer' | 'kernel' | 'init' | 'onProgress'>;
 
@@ -45,7 +45,11 @@ function addTrainingFlags(command: Command): Command {
     .addOption(choice('--similarity <kind>', 'default: distance', ['distance', 'cosine']))
     .option('--temperature <number>', 'the scale of cosines and of the prior in training (default: 30)', number)
     .optionsGroup('Kernels:')
-    .option('--kernel <names>', 'linear, rbf, polynomial, chi2 or precomputed; a list learns multiple kernels', list)
+    .option(
+      '--kernel <names>',
+      'linear, rbf, polynomial, chi2 or precomputed; a list learns multiple kernels',
+      gathered(list),
+    )
     .option('--gamma <number>', 'γ of rbf, polynomial and chi2 (default: 1/features); rbf:0.5 sets it for one', number)
     .option('--degree <count>', 'the degree of polynomial (default: 3)', number)
     .option('--coef0 <number>', 'the constant of polynomial (default: 1)', number)

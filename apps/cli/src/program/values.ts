@@ -11,6 +11,11 @@ export const list = (text: string): string[] => text.split(',').map((item) => it
 
 export const numbers = (text: string): number[] => list(text).map(number);
 
+/** A flag that takes a list may also be given several times. */
+export const gathered =
+  <T>(parse: (text: string) => T[]) =>
+  (text: string, earlier: readonly T[] = []): T[] => [...earlier, ...parse(text)];
+
 export const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
 
 /** A flag that takes one of a few words, in any case. */

@@ -34,14 +34,18 @@ async function readLabelled(
     input,
     options,
   );
-  if (!labels) {
+  if (!labels || Array.isArray(labels[0])) {
     throw new InputError(`${input.name}: this page needs one label for each row. The mlrank command also takes lists.`);
   }
   const dropped = new Set(droppedRows);
   const places = Array.from({ length: rows.rows + dropped.size }, (_, row) => row).filter((row) => !dropped.has(row));
   const names = ids ?? places.map((row) => `${rowNoun} ${row + 1}`);
-  const texts = labels.map(String);
-  return { data: { rows, labels: texts, ids: names, featureNames, labelColumn, idColumn }, labels: texts, warnings };
+  const all = { rows, labels, ids: names, featureNames, labelColumn, idColumn };
+  const kept = [...labels.keys()].filter((row) => labels[row] !== null);
+  const texts = kept.map((row) => String(labels[row]));
+  if (kept.length === labels.length) return { data: all, labels: texts, warnings };
+  warnings.push(`${input.name}: Rows without a label are left out.`);
+  return { data: pickRows(all, kept), labels: texts, warnings };
 }
 
 async function fetchPart(url: string, rowNoun: string): Promise<Dataset> {

@@ -100,7 +100,7 @@ function exampleCount(array: NdArray): number {
   return isVector(array) ? sizeOf(array.shape) : array.shape[0];
 }
 
-function relevanceOf(name: string, array: NdArray): RelevanceLists[] {
+function relevanceOf(name: string, array: NdArray): RelevanceLists {
   const count = exampleCount(array);
   const sides = array.values.length / count;
   if (sides > 2)
@@ -114,10 +114,8 @@ function relevanceOf(name: string, array: NdArray): RelevanceLists[] {
         `${subject(name)} has ${index} in cell {${query + 1},${side + 1}}. Indices must be whole numbers from 1.`,
       );
     });
-  return Array.from({ length: count }, (_, i) => ({
-    relevant: indices(i, 0),
-    ...(sides === 2 && { irrelevant: indices(i, 1) }),
-  }));
+  const lists = (side: number): number[][] => Array.from({ length: count }, (_, query) => indices(query, side));
+  return { relevant: lists(0), ...(sides === 2 && { irrelevant: lists(1) }) };
 }
 
 function scalarsOf(name: string, array: NdArray): ArrayLike<Scalar> {
@@ -141,7 +139,7 @@ export function exampleRecords(
   checkLimit('columns', width);
   const fields: Field[] = Array.from({ length: width }, () => ({ isFloat32: values instanceof Float32Array }));
   const extras: ArrayLike<Scalar>[] = [];
-  let relevance: RelevanceLists[] | undefined;
+  let relevance: RelevanceLists | undefined;
   for (const role of ['label', 'id'] as const) {
     const name = companions[role];
     if (name === undefined) continue;
