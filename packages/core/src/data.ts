@@ -65,7 +65,8 @@ export function checkDataFields(data: TrainingData, optionNames: readonly string
   for (const field of [data, corpus, queries].flatMap((part) => Object.keys(part ?? {}))) {
     if (optionNames.includes(field))
       throw new InputError(`${field} is an option, not data. Give it in the second argument.`);
-    const meant = !DATA_FIELDS.includes(field) && DATA_FIELDS.find((known) => areAlike(known, field));
+    // The last fits best: "irelevant" is also one letter from relevant.
+    const meant = !DATA_FIELDS.includes(field) && DATA_FIELDS.findLast((known) => areAlike(known, field));
     if (meant) throw new InputError(`The data has no field ${describeValue(field)}. Did you mean ${meant}?`);
   }
 }
