@@ -27,13 +27,13 @@ describe('a loss plugin', () => {
   });
 
   it('that cannot be sent to a thread gives the same model', () => {
-    const vehicle = readLabelled('vehicle-train');
+    const digits = readLabelled('digits-train');
     const closure = defineLoss({
       name: 'map',
       value: (ahead, shape) => map.value(ahead, shape),
       oracle: (query, ahead) => map.oracle(query, ahead),
     });
-    const [expected, found] = [map, closure].map((loss) => train(vehicle, { loss, C: 100, threads: 2 }).L);
+    const [expected, found] = [map, closure].map((loss) => train(digits, { loss, C: 100, threads: 2 }).L);
     expect(found).toEqual(expected);
   });
 

@@ -255,12 +255,14 @@ describe('trainAsync and threads', () => {
   const vehicle = readLabelled('vehicle-train');
 
   it('give the same model, bit for bit, and let timers run', async () => {
+    // Large enough for threads to be called in.
+    const digits = readLabelled('digits-train');
     let ticks = 0;
     const timer = setInterval(() => ticks++, 1);
-    const model = await trainAsync(vehicle, { ...options, threads: 3 });
+    const model = await trainAsync(digits, { ...options, threads: 3 });
     clearInterval(timer);
     expect(ticks).toBeGreaterThan(0);
-    expect(model.toJSON()).toEqual(train(vehicle, { ...options, threads: 1 }).toJSON());
+    expect(model.toJSON()).toEqual(train(digits, { ...options, threads: 1 }).toJSON());
   });
 
   it('return the best model so far when aborted', async () => {

@@ -1,5 +1,6 @@
 // AssemblyScript. Kernels take pointers and never allocate; src/simd/exports.ts documents each one.
+export { eigen64 } from './eigen';
 export { exp64 } from './exp';
-export { pairDifferences, pairDistances, weighSwaps32, weighSwaps64 } from './pairs';
+export { addItemTerms, pairDifferences, pairDistances, weighSwaps32, weighSwaps64 } from './pairs';
 export { distances64, pack32, pack64, product32, product64 } from './product';
 export { rankItems, rankNearer } from './sort';

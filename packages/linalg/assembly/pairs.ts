@@ -51,6 +51,25 @@ export function pairDifferences(
   }
 }
 
+export function addItemTerms(
+  sums: usize,
+  items: i32,
+  width: i32,
+  totals: usize,
+  rows: usize,
+  stride: i32,
+  pulls: usize,
+): void {
+  for (let item = 0, at = 0; item < items; item++) {
+    const total = real(totals, item);
+    const row = rows + ((<usize>item * <usize>stride) << 3);
+    for (let j = 0; j < width; j++, at++) {
+      const pull = pulls ? <f64>load<f32>(pulls + ((<usize>at) << 2)) : 0;
+      setReal(sums, at, real(sums, at) + (total * real(row, j) - pull));
+    }
+  }
+}
+
 function weighSwaps<T>(
   ahead: usize,
   relevant: i32,

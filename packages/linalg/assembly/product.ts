@@ -91,6 +91,28 @@ function tile<T, Term>(
   inline.always(storeRow<T>(c + 3 * cStep, low3, high3, add));
 }
 
+/** The low half of a tile, for a last panel that is at most half full. It is written to the edge tile. */
+function narrowTile<T, Term>(a: usize, rowStep: usize, depthStep: usize, rows: i32, panel: usize, depth: i32): void {
+  const row1 = rowStep * <usize>min(1, rows - 1);
+  const row2 = rowStep * <usize>min(2, rows - 1);
+  const row3 = rowStep * <usize>min(3, rows - 1);
+  let sum0 = i32x4.splat(0);
+  let sum1 = sum0;
+  let sum2 = sum0;
+  let sum3 = sum0;
+  for (let at = a, b = panel, end = panel + <usize>depth * PANEL_BYTES; b < end; at += depthStep, b += PANEL_BYTES) {
+    const low = v128.load(b);
+    sum0 = inline.always(addTerm<T, Term>(sum0, v128.load_splat<T>(at), low));
+    sum1 = inline.always(addTerm<T, Term>(sum1, v128.load_splat<T>(at + row1), low));
+    sum2 = inline.always(addTerm<T, Term>(sum2, v128.load_splat<T>(at + row2), low));
+    sum3 = inline.always(addTerm<T, Term>(sum3, v128.load_splat<T>(at + row3), low));
+  }
+  v128.store(EDGE_TILE, sum0);
+  v128.store(EDGE_TILE + PANEL_BYTES, sum1);
+  v128.store(EDGE_TILE + 2 * PANEL_BYTES, sum2);
+  v128.store(EDGE_TILE + 3 * PANEL_BYTES, sum3);
+}
+
 function copyEdge<T>(rows: i32, columns: i32, c: usize, cStep: usize, add: bool): void {
   for (let i: usize = 0; i < <usize>rows; i++) {
     for (let j: usize = 0; j < <usize>columns; j++) {
@@ -130,7 +152,8 @@ function allTiles<T, Term>(
           if (i + 4 <= rows && j + width <= columns) {
             tile<T, Term>(from, rowStep, depthStep, 4, panel, deep, to, cStep, add);
           } else {
-            tile<T, Term>(from, rowStep, depthStep, rows - i, panel, deep, EDGE_TILE, PANEL_BYTES, false);
+            if (2 * (columns - j) <= width) narrowTile<T, Term>(from, rowStep, depthStep, rows - i, panel, deep);
+            else tile<T, Term>(from, rowStep, depthStep, rows - i, panel, deep, EDGE_TILE, PANEL_BYTES, false);
             copyEdge<T>(min(4, rows - i), min(width, columns - j), to, cStep, add);
           }
         }

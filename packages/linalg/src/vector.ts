@@ -1,12 +1,12 @@
 export function dot(a: Float64Array, b: Float64Array): number {
   let even = 0;
   let odd = 0;
-  let i = 0;
-  for (; i + 1 < a.length; i += 2) {
+  const last = a.length % 2 === 1 ? a[a.length - 1] * b[a.length - 1] : 0;
+  for (let i = 0; i + 1 < a.length; i += 2) {
     even += a[i] * b[i];
     odd += a[i + 1] * b[i + 1];
   }
-  return even + odd + (i < a.length ? a[i] * b[i] : 0);
+  return even + odd + last;
 }
 
 /** target += factor · source */

@@ -10,6 +10,7 @@ import {
   toMlMatrix,
   toRows,
 } from '../src/index.js';
+import { fastEigen } from '../src/kernels.js';
 
 it('reads arrays, typed arrays, flat data and ml-matrix alike', () => {
   const rows = [
@@ -57,7 +58,7 @@ it('draws standard normals, and continues from a saved state', () => {
   expect(createRandom(random.state()).normal()).toBe(random.normal());
 });
 
-it.each([1, 2, 9, 60])('finds the eigenvalues that ml-matrix does at size %i', (size) => {
+it.each([1, 2, 9, 60])('decomposes as ml-matrix does at size %i', (size) => {
   const root = Matrix.rand(size, size, { random: createRandom(size).normal });
   const thin = root.subMatrix(0, size - 1, 0, size >> 2);
   for (const matrix of [
@@ -70,5 +71,35 @@ it.each([1, 2, 9, 60])('finds the eigenvalues that ml-matrix does at size %i', (
     expect([...symmetricEigenvalues(toMatrix(matrix))]).toEqual(
       [...expected].map((value) => expect.closeTo(value, 10)),
     );
+    const { values, vectors } = fastEigen(toMatrix(matrix));
+    const V = toMlMatrix(vectors);
+    expect(values).toEqual(symmetricEigenvalues(toMatrix(matrix)));
+    expect(V.mmul(V.transpose()).sub(Matrix.eye(size)).norm()).toBeLessThan(1e-12);
+    expect(
+      V.transpose()
+        .mmul(Matrix.diag([...values]))
+        .mmul(V)
+        .sub(matrix)
+        .norm(),
+    ).toBeLessThan(1e-10);
   }
+});
+
+it('decomposes matrices of any scale, grading or pattern of zeros', () => {
+  const random = createRandom(0);
+  for (let trial = 0; trial < 300; trial++) {
+    const size = 1 + random.integer(12);
+    const units = Array.from({ length: size }, () => 10 ** (-random.integer(1 + (trial % 3) * 80) + 100 * (trial % 2)));
+    const half = Matrix.rand(size, size, { random: () => random.integer(3) * random.integer(2) });
+    const matrix = Matrix.add(half, half.transpose()).mulRowVector(units).mulColumnVector(units);
+    const { values, vectors } = fastEigen(toMatrix(matrix));
+    const V = toMlMatrix(vectors);
+    const error = V.transpose()
+      .mmul(Matrix.diag([...values]))
+      .mmul(V)
+      .sub(matrix);
+    expect(error.abs().max()).toBeLessThanOrEqual(1e-13 * matrix.max());
+  }
+  expect(symmetricEigenvalues(toMatrix([]))).toHaveLength(0);
+  expect(() => fastEigen({ rows: 1, columns: 1, data: Float64Array.of(Number.NaN) })).toThrow('NaN');
 });

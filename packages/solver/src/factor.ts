@@ -1,13 +1,5 @@
-import {
-  blockDiagonal,
-  type DenseMatrix,
-  getBlock,
-  multiply,
-  rowRange,
-  stackColumns,
-  symmetricEigen,
-  zeros,
-} from '@mlrank/linalg';
+import { blockDiagonal, type DenseMatrix, getBlock, multiply, rowRange, stackColumns, zeros } from '@mlrank/linalg';
+import { fastEigen } from '@mlrank/linalg/kernels';
 import type { Factor } from './problem.js';
 
 export function flatten({ blocks }: Factor): Float64Array {
@@ -76,7 +68,7 @@ export function principalRotation(
   spreads?: readonly DenseMatrix[],
 ): (like: Factor) => Factor {
   const spectra = factor.blocks.map((block, index) =>
-    symmetricEigen(multiply(spreads ? multiply(block, spreads[index]) : block, block, { transposeB: true })),
+    fastEigen(multiply(spreads ? multiply(block, spreads[index]) : block, block, { transposeB: true })),
   );
   const least = floor * Math.max(...spectra.map(({ values }) => values[0] ?? 0));
   const rotations = spectra.map(({ values, vectors }) =>

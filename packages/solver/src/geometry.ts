@@ -1,4 +1,14 @@
-import { addScaled, columnDots, type DenseMatrix, dot, getBlock, multiply, type Random, zeros } from '@mlrank/linalg';
+import {
+  addScaled,
+  columnDots,
+  type DenseMatrix,
+  dot,
+  getBlock,
+  multiply,
+  type Random,
+  type RowSource,
+  zeros,
+} from '@mlrank/linalg';
 import { type Judge, queryOffsetOf } from '@mlrank/relevance';
 import { InputError } from '@mlrank/validate';
 import type { Problem } from './problem.js';
@@ -12,6 +22,13 @@ export interface BlockGeometry {
   far: DenseMatrix;
 }
 
+export interface RankedRows {
+  /** The problem's features, or a copy that may be shifted. */
+  features: Pick<RowSource, 'gather'>;
+  judge: Judge;
+  queries: Int32Array;
+}
+
 const PAIRS_AT_ONCE = 1024;
 const PAIRS_PER_FEATURE = 32;
 const PAIRS_PER_QUERY = 8;
@@ -21,11 +38,10 @@ const WIDE = 256;
 /** Estimates the moments from random pairs. They guide the search, and have no effect on F. */
 export function* measureGeometry(
   problem: Problem,
-  judge: Judge,
-  queries: Int32Array,
+  { features, judge, queries }: RankedRows,
   random: Random,
 ): Task<BlockGeometry[]> {
-  const { features, widths, diagonal } = problem;
+  const { widths, diagonal } = problem;
   const offset = queryOffsetOf(problem.relevance);
   const wide = !diagonal && Math.max(...widths) > WIDE;
   const wanted = Math.min(PAIRS_PER_FEATURE * Math.max(...widths), PAIRS_PER_QUERY * queries.length, MOST_PAIRS);

@@ -1,8 +1,7 @@
-import type { Judge } from '@mlrank/relevance';
 import { findAnchor } from './anchor.js';
 import type { Fit } from './fit.js';
 import { type Frame, frameOf } from './frame.js';
-import { measureGeometry } from './geometry.js';
+import { measureGeometry, type RankedRows } from './geometry.js';
 import { createPenalty, ownPenalty, type Penalty } from './penalty.js';
 import type { Factor, Problem } from './problem.js';
 import { discriminantStart, refreshedStart } from './start.js';
@@ -26,19 +25,13 @@ function ownWeight({ regularizer, widths, features }: Problem): number {
   return Math.abs(ownPenalty(regularizer)({ diagonal: true, blocks: ones })) / features.columns || 1;
 }
 
-export function* surveyLandscape(
-  fit: Fit,
-  judge: Judge,
-  queries: Int32Array,
-  rank: number,
-  warm?: Factor,
-): Task<Landscape> {
+export function* surveyLandscape(fit: Fit, ranked: RankedRows, rank: number, warm?: Factor): Task<Landscape> {
   const { problem } = fit;
   const { regularizer, diagonal, C } = problem;
   const { trace = 0, frobenius = 0, prior = 0 } = regularizer;
   const anchor = prior ? yield* findAnchor(problem) : undefined;
   const stiffness = (trace + frobenius + (anchor ? prior / anchor.scale ** 2 : 0) + ownWeight(problem)) / (C || 1);
-  const geometry = yield* measureGeometry(problem, judge, queries, fit.random);
+  const geometry = yield* measureGeometry(problem, ranked, fit.random);
   const frames = geometry.map((block) => frameOf(block, () => stiffness));
   yield;
   let start: Factor;

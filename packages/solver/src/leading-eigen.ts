@@ -7,9 +7,9 @@ import {
   rowOf,
   rowRange,
   scaleInPlace,
-  symmetricEigen,
   zeros,
 } from '@mlrank/linalg';
+import { fastEigen } from '@mlrank/linalg/kernels';
 
 const KRYLOV_STEPS = 3;
 const ALWAYS_EXACT = 128;
@@ -36,7 +36,7 @@ export function leadingEigen(matrix: DenseMatrix, count: number): { values: Floa
   const kept = Math.min(count, size);
   const width = Math.max(kept, 32);
   if (size <= Math.max(ALWAYS_EXACT, KRYLOV_STEPS * width)) {
-    const { values, vectors } = symmetricEigen(matrix);
+    const { values, vectors } = fastEigen(matrix);
     return { values: values.slice(0, kept), vectors: rowRange(vectors, 0, kept) };
   }
   const random = createRandom(0);
@@ -50,6 +50,6 @@ export function leadingEigen(matrix: DenseMatrix, count: number): { values: Floa
     latest = multiply(latest, matrix, { into: rowRange(basis, step * width, (step + 1) * width) });
     orthonormalize(basis, step * width, (step + 1) * width);
   }
-  const { values, vectors } = symmetricEigen(multiply(multiply(basis, matrix), basis, { transposeB: true }));
+  const { values, vectors } = fastEigen(multiply(multiply(basis, matrix), basis, { transposeB: true }));
   return { values: values.slice(0, kept), vectors: multiply(rowRange(vectors, 0, kept), basis) };
 }

@@ -4,7 +4,6 @@ import { readLabelled } from '@mlrank/fixtures';
 import { map } from '@mlrank/loss-map';
 import { type Started, startRedis, startWorkerProcess } from '../../../packages/cluster/integration/processes.js';
 
-const RUNS = 1;
 const LETTER_ROWS = 5000;
 
 interface Timing {
@@ -13,15 +12,13 @@ interface Timing {
   objective: number;
 }
 
-/** The median fit, after one that warms up the compiler and the workers' caches. */
+/** Times a fit, after one that warms up the compiler and the workers' caches. */
 async function timeFit(data: Dataset, where: TrainOptions & AsyncOptions): Promise<Timing> {
-  const timings: Timing[] = [];
-  for (let run = 0; run <= RUNS; run++) {
-    const started = performance.now();
-    const { passes, objective } = (await trainAsync(data, { loss: map, C: 100, ...where })).diagnostics;
-    timings.push({ seconds: (performance.now() - started) / 1000, passes, objective });
-  }
-  return timings.slice(1).sort((a, b) => a.seconds - b.seconds)[RUNS >> 1];
+  const options = { loss: map, C: 100, ...where };
+  await trainAsync(data, options);
+  const started = performance.now();
+  const { passes, objective } = (await trainAsync(data, options)).diagnostics;
+  return { seconds: (performance.now() - started) / 1000, passes, objective };
 }
 
 async function timeOnWorkers(data: Dataset, url: string, count: number): Promise<Timing> {

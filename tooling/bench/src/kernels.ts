@@ -5,10 +5,10 @@ import {
   indexRange,
   multiply,
   symmetricEigen,
-  symmetricEigenvalues,
   toMatrix,
   toMlMatrix,
 } from '@mlrank/linalg';
+import { fastEigen } from '@mlrank/linalg/kernels';
 import { auc } from '@mlrank/loss-auc';
 import { knn } from '@mlrank/loss-knn';
 import { map } from '@mlrank/loss-map';
@@ -45,8 +45,8 @@ function benchProducts(): number[] {
   );
   const gram = multiply(matrix, matrix, { transposeB: true });
   row(
-    'Eigenvalues, ms',
-    ...[symmetricEigenvalues, symmetricEigen].map((find) => (1000 * leastSeconds(3, () => find(gram))).toFixed(0)),
+    'Eigendecomposition, ms',
+    ...[fastEigen, symmetricEigen].map((find) => (1000 * leastSeconds(3, () => find(gram))).toFixed(0)),
   );
   return rates;
 }

@@ -4,8 +4,8 @@ import { runPeer } from './support/peers.js';
 import { mean, median, share, startTable } from './support/report.js';
 
 const SETS = [
-  { set: 'vehicle', runs: 5 },
-  { set: 'digits', runs: 5 },
+  { set: 'vehicle', runs: 9 },
+  { set: 'digits', runs: 9 },
   { set: 'letter', rows: 5000, runs: 1 },
 ];
 

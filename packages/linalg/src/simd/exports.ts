@@ -47,6 +47,11 @@ export interface Kernels {
   product32: Product;
   /** C[i][j] = Σₖ (A[i][k] − B[k][j])², with B packed. Differences keep equal distances equal. */
   distances64(a: Pointer, packed: Pointer, rows: number, columns: number, depth: number, c: Pointer): void;
+  /**
+   * The eigenvalues of a symmetric matrix, in no order, and unless `vectors` is 0 the eigenvector of each as a row.
+   * The matrix is destroyed, and `scratch` holds 3·size numbers. Returns false if an element is not finite.
+   */
+  eigen64(matrix: Pointer, size: number, values: Pointer, vectors: Pointer, scratch: Pointer): boolean;
   /** exp in place, over a count that is rounded up to even. */
   exp64(values: Pointer, count: number): void;
   /**
@@ -83,6 +88,16 @@ export interface Kernels {
     count: number,
     weights: Pointer,
     sums: Pointer,
+  ): void;
+  /** sums[i][j] += totals[i]·rows[i·stride + j] − pulls[i][j]. The pulls have 32 bits; with the pointer 0 there are none. */
+  addItemTerms(
+    sums: Pointer,
+    items: number,
+    width: number,
+    totals: Pointer,
+    rows: Pointer,
+    stride: number,
+    pulls: Pointer,
   ): void;
   weighSwaps64: WeighSwaps;
   weighSwaps32: WeighSwaps;

@@ -11,8 +11,8 @@ import { defineLoss, type Loss, type Ranking, type ScoredQuery } from '@mlrank/p
 function mostViolated({ relevant, irrelevant }: ScoredQuery, ahead: Ranking): void {
   const N = irrelevant.length;
   const half = N / 2;
-  // Each pool of two or more is stacked as its first and last i, Σ sᵢ and Σ 1/(i + a).
-  const pools: number[] = [];
+  // Each pool of two or more is stacked as its first and last i, Σ sᵢ and Σ 1/(i + a). The first entry is a guard.
+  const pools = [Number.NaN, Number.NaN, Number.NaN, Number.NaN];
   let a = 0;
   for (let i = 1; i <= relevant.length; i++) {
     const score = relevant[i - 1];
@@ -30,7 +30,7 @@ function mostViolated({ relevant, irrelevant }: ScoredQuery, ahead: Ranking): vo
         if (first === 1 || ahead[first - 2] < a) {
           reciprocals += shift;
           a--;
-        } else if (pools.length > 0 && pools[pools.length - 3] === first - 1) {
+        } else if (pools[pools.length - 3] === first - 1) {
           reciprocals += pools.pop() as number;
           scores += pools.pop() as number;
           pools.pop();
@@ -45,7 +45,7 @@ function mostViolated({ relevant, irrelevant }: ScoredQuery, ahead: Ranking): vo
     }
     ahead[i - 1] = a;
   }
-  for (let at = 0; at < pools.length; at += 4) {
+  for (let at = 4; at < pools.length; at += 4) {
     const last = pools[at + 1] - 1;
     for (let i = pools[at] - 1; i < last; i++) ahead[i] = ahead[last];
   }

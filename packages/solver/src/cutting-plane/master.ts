@@ -6,10 +6,10 @@ import {
   multiply,
   rowOf,
   scaleColumns,
-  symmetricEigen,
   transpose,
   zeros,
 } from '@mlrank/linalg';
+import { fastEigen } from '@mlrank/linalg/kernels';
 import { mixPlanes } from '../bound.js';
 import type { Plane } from '../pass/passes.js';
 import type { Factor } from '../problem.js';
@@ -137,7 +137,7 @@ export class Master {
     const mix = mixPlanes(this.planes, shares);
     let value = shares.reduce((sum, share) => sum + smoothing * Math.log(share), C * mix.offset);
     const spectra = mix.slopes.map((slope) => {
-      const { values, vectors } = this.diagonal ? { values: slope.data, vectors: undefined } : symmetricEigen(slope);
+      const { values, vectors } = this.diagonal ? { values: slope.data, vectors: undefined } : fastEigen(slope);
       const weights = values.map((eigenvalue) => {
         const room = trace - C * eigenvalue;
         const root = Math.sqrt(room * room + 8 * frobenius * smoothing);

@@ -1,3 +1,4 @@
+import { selectRows } from '@mlrank/linalg';
 import { boundFromPlane, mixPlanes } from '../bound.js';
 import { rankOf } from '../factor.js';
 import type { Fit } from '../fit.js';
@@ -68,8 +69,11 @@ export function* solveFactored(fit: Fit, passes: Passes, { zeroObjective, provab
   const { C, dimensions, features } = problem;
   const { penalty, frames, stiffness, freeRank, start } = yield* surveyLandscape(
     fit,
-    passes.judge,
-    passes.queries,
+    {
+      features: { gather: (indices) => selectRows(passes.data.features, indices) },
+      judge: passes.judge,
+      queries: passes.queries,
+    },
     firstRank(fit, passes),
     warm,
   );

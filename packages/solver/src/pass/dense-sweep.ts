@@ -1,4 +1,4 @@
-import { type DenseMatrix, zeros } from '@mlrank/linalg';
+import type { DenseMatrix } from '@mlrank/linalg';
 import { packedLength } from '@mlrank/linalg/kernels';
 import { oracleLayout } from './query-oracle.js';
 import type { Sweep, SweepInput } from './sweep.js';
@@ -37,12 +37,6 @@ function addRows({ columns, data }: DenseMatrix, rows: Int32Array, factor: numbe
   }
 }
 
-function addItemTerms({ columns, data }: DenseMatrix, totals: Float64Array, probe: Float64Array, pulls: Floats): void {
-  for (let item = 0, at = 0; item < totals.length; item++) {
-    for (let j = 0; j < columns; j++, at++) data[at] += totals[item] * probe[at] - pulls[at];
-  }
-}
-
 /**
  * Scores a block of queries against every item by one product, and sums their weights S by one or two more.
  * Scores and planes are exact, as objectives and bounds rest on them; a gradient only steers, and takes 32 bits.
@@ -63,8 +57,9 @@ export function denseSweep(input: SweepInput): Sweep {
     packedProbe: [type, packedLength(items, width)],
     packedQueries: [type, packedLength(BLOCK, width)],
     queryRows: [type, BLOCK * width],
-    // Holds Y before it is packed, and then Sᵀ·Y_q.
+    // Holds Y, and then, unless the sum is symmetric, Sᵀ·Y_q.
     pulls: [type, items * width],
+    sums: [Float64Array, probe.rows * width],
   });
   const { itemPoints, packedPoints, queryPoints, distances, weights, packedProbe, packedQueries, queryRows, pulls } =
     arrays;
@@ -75,9 +70,9 @@ export function denseSweep(input: SweepInput): Sweep {
 
   return function* (queries) {
     const oracle = input.createOracle(arrays);
-    const sums = zeros(probe.rows, width);
+    const sums = { rows: probe.rows, columns: width, data: arrays.sums.fill(0) };
     arrays.totals.fill(0);
-    pulls.fill(0);
+    if (!symmetric) pulls.fill(0);
     for (let first = 0; first < queries.length; first += BLOCK) {
       const rows = queries.subarray(first, first + BLOCK).map((query) => queryOffset + query);
       const count = rows.length;
@@ -109,7 +104,10 @@ export function denseSweep(input: SweepInput): Sweep {
       }
       yield;
     }
-    addItemTerms(sums, arrays.totals, probe.data, pulls);
+    const [Y, stride, pulled] = symmetric
+      ? [pulls.byteOffset, width, 0]
+      : [itemPoints.byteOffset, depth, pulls.byteOffset];
+    kernels.addItemTerms(arrays.sums.byteOffset, items, width, arrays.totals.byteOffset, Y, stride, pulled);
     return { oracle, sums };
   };
 }

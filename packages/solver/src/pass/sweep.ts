@@ -19,6 +19,6 @@ export interface SweepInput {
 
 /**
  * Runs the oracle on some queries. With w the weight of item x for query q, the result U has w·(yₓ − y_q) added
- * to row x and taken from row q, so that ∂ξ/∂Z = −2U for Y = Z, and G = XᵀU for Y = X.
+ * to row x and taken from row q, so that ∂ξ/∂Z = −2U for Y = Z, and G = XᵀU for Y = X. U is valid until the next call.
  */
 export type Sweep = (queries: Int32Array) => Task<{ oracle: QueryOracle; sums: DenseMatrix }>;

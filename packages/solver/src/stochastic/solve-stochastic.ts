@@ -21,7 +21,9 @@ const FIRST_RATE = 0.2;
 // Up to these sizes the final F is computed in full; beyond them it is estimated on one large batch.
 const MOST_EXACT_PAIRS = 3e8;
 const MOST_EXACT_ELEMENTS = 2e7;
-const ESTIMATE_BATCH = 2048;
+const MOST_ESTIMATE_QUERIES = 2048;
+// A pass holds several copies of its rows, so wide rows get a smaller batch.
+const ESTIMATE_ELEMENTS = 5e5;
 
 /**
  * Stochastic descent on L with momentum, in the whitened frame. Each step sees one batch, so memory and the time of
@@ -33,7 +35,12 @@ export function* solveStochastic(fit: Fit, relevance: Relevance, batchSize: numb
   const judge = createJudge(relevance);
   const { queries, pairs } = rankableQueries(relevance, judge);
   const rank = Number.isFinite(dimensions) ? dimensions : DEFAULT_RANK;
-  const { penalty, frames, start } = yield* surveyLandscape(fit, judge, queries, rank, warm);
+  const { penalty, frames, start } = yield* surveyLandscape(
+    fit,
+    { features: problem.features, judge, queries },
+    rank,
+    warm,
+  );
   const stepsPerEpoch = Math.ceil(queries.length / batchSize);
   const planned = options.epochs ? options.epochs * stepsPerEpoch : Math.max(LEAST_EPOCHS * stepsPerEpoch, LEAST_STEPS);
   const steps = Math.min(Math.ceil(planned / fit.rounds), options.maxPasses - fit.tally.passes - 1);
@@ -80,11 +87,12 @@ export function* solveStochastic(fit: Fit, relevance: Relevance, batchSize: numb
   if (steps < 1) capDiagonal();
 
   const exact = pairs <= MOST_EXACT_PAIRS && features.rows * features.columns <= MOST_EXACT_ELEMENTS;
-  const sample = (): Int32Array => shuffledBatches(queries, ESTIMATE_BATCH, random).next().value;
+  const size = Math.min(MOST_ESTIMATE_QUERIES, Math.max(LEAST_POOL, Math.floor(ESTIMATE_ELEMENTS / features.columns)));
+  const sample = (): Int32Array => shuffledBatches(queries, size, random).next().value;
   const passes = fit.openPasses(
     exact
       ? { features: features.gather(indexRange(0, features.rows)), relevance }
-      : drawBatch(problem, relevance, judge, sample(), ESTIMATE_BATCH, random),
+      : drawBatch(problem, relevance, judge, sample(), size, random),
   );
   try {
     const parts = { fit, problem, passes, penalty };

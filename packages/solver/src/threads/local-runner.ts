@@ -6,8 +6,10 @@ import { ANSWERED, CLAIMED } from './messages.js';
 import { borrowThreads, returnThreads, type Thread } from './pool.js';
 import { packLoss } from './portable-loss.js';
 
-// Threads take about 50 ms to start, so they are called in only after this much work that could have been shared.
-const SOLO_MILLISECONDS = 40;
+// A thread takes over 100 ms to start and warm up, so it is called in only after some work that could have been
+// shared: a little if a pass has many pairs, and otherwise more than a small fit takes.
+const MANY_PAIRS = 1e6;
+const SOLO_MILLISECONDS = { large: 40, small: 200 };
 const WAIT_MILLISECONDS = 2;
 const LEAST_PATIENCE_MILLISECONDS = 1000;
 
@@ -50,6 +52,8 @@ class LocalRunner implements PassRunner {
 
   *run(request: PassRequest): Task<ChunkSums[]> {
     const { chunks } = request;
+    const { queries, items } = this.data.relevance;
+    const solo = SOLO_MILLISECONDS[queries * items < MANY_PAIRS ? 'small' : 'large'];
     const shareable = chunks > 1 && this.threads > 1;
     const counters = new Int32Array(shareable ? new SharedArrayBuffer(8) : new ArrayBuffer(8));
     const pass = ++lastId;
@@ -60,7 +64,7 @@ class LocalRunner implements PassRunner {
     awaited.set(pass, results);
     try {
       while (Atomics.load(counters, CLAIMED) < chunks) {
-        if (shareable && !helpers && shareableMilliseconds + performance.now() - started > SOLO_MILLISECONDS) {
+        if (shareable && !helpers && shareableMilliseconds + performance.now() - started > solo) {
           this.helpers ??= this.callHelpers();
           helpers = this.helpers;
           for (const helper of helpers) helper.send({ type: 'pass', runner: this.id, pass, request, counters });
