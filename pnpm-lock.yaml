@@ -344,6 +344,9 @@ importers:
         specifier: ^3.0.1
         version: 3.0.1
     devDependencies:
+      '@mlrank/native':
+        specifier: workspace:^
+        version: link:../native
       assemblyscript:
         specifier: ~0.28.0
         version: 0.28.20
@@ -473,6 +476,8 @@ importers:
       jstat:
         specifier: ^1.9.6
         version: 1.9.6
+
+  packages/native: {}
 
   packages/optimize:
     dependencies:

@@ -1,17 +1,26 @@
+import { backend } from './backend/choice.js';
+import { overlap, typeOf } from './backend/layout.js';
+import { addScaledInLoop, dotInLoop } from './loops.js';
+
+// From this length, the native back end saves more time than a call to it takes.
+const LONG = 512;
+
+/** The loops also take what a back end refuses, such as a second vector that is longer than the first. */
+function suitBackend(a: Float64Array, b: Float64Array): boolean {
+  return a.length >= LONG && a.length === b.length && typeOf(a) === 'Float64Array' && typeOf(b) === 'Float64Array';
+}
+
 export function dot(a: Float64Array, b: Float64Array): number {
-  let even = 0;
-  let odd = 0;
-  const last = a.length % 2 === 1 ? a[a.length - 1] * b[a.length - 1] : 0;
-  for (let i = 0; i + 1 < a.length; i += 2) {
-    even += a[i] * b[i];
-    odd += a[i + 1] * b[i + 1];
-  }
-  return even + odd + last;
+  return suitBackend(a, b) ? backend().dot(a, b) : dotInLoop(a, b);
 }
 
 /** target += factor · source */
 export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
+  if (suitBackend(target, source) && !overlap(target, target.length, source, source.length)) {
+    backend().addScaled(target, factor, source);
+  } else {
+    addScaledInLoop(target, factor, source);
+  }
 }
 
 /** target *= factor */

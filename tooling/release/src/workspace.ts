@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT: string = fileURLToPath(new URL('../../..', import.meta.url));
 
-const GENERATED = new Set(['.git', '.turbo', 'node_modules', 'dist', 'generated', '__pycache__']);
+const GENERATED = new Set(['.git', '.turbo', 'node_modules', 'dist', 'generated', 'target', 'mlrank.node', '__pycache__']);
 
 export interface Manifest {
   name: string;

@@ -39,6 +39,8 @@ export interface ItemTerms {
  * The arithmetic that is worth doing outside JavaScript. Every call runs on the calling thread, and its result
  * depends on its arguments alone. All the floats of one call have the same precision, and any array may be in shared
  * memory. A wrong size or index, or an output that overlaps an input, is a RangeError before anything is written.
+ * A list has exactly the length that its use implies; a matrix's data may be longer, and counts as taken from its
+ * first element to its last.
  */
 export interface Backend {
   readonly name: 'native' | 'wasm';
@@ -48,7 +50,7 @@ export interface Backend {
   product(a: FloatMatrix, b: FloatMatrix, into: FloatMatrix, options?: ProductOptions): void;
   /** into[p] = ⟨row left[p], row right[p]⟩ */
   pairProducts(vectors: FloatMatrix, left: Int32Array, right: Int32Array, into: Floats): void;
-  /** Row to[p] of `into` += weights[p] · row from[p] of `source`, for each p in turn: a sparse product. */
+  /** Row to[p] of `into` += weights[p] · row from[p] of `source`, for each p in turn with a weight other than 0. */
   addRows(source: FloatMatrix, from: Int32Array, weights: Floats, into: FloatMatrix, to: Int32Array): void;
   /** Top-k selection. `products` has a row for each query of `best`, and a column for each item. NaN is never kept. */
   keepBest(products: FloatMatrix, terms: ItemTerms, best: BestItems): void;

@@ -24,6 +24,39 @@ type Product = (
   accumulate: boolean,
 ) => void;
 
+/** into[p] = ⟨row left[p], row right[p]⟩. Rows are padded with zeros to `rowBytes`, a multiple of 16. */
+type PairProducts = (
+  rows: Pointer,
+  rowBytes: number,
+  left: Pointer,
+  right: Pointer,
+  count: number,
+  into: Pointer,
+) => void;
+
+/** Row to[p] of `into` += weights[p] · row from[p] of `source`. `rowBytes` is a multiple of 16. */
+type AddRows = (
+  source: Pointer,
+  into: Pointer,
+  rowBytes: number,
+  from: Pointer,
+  to: Pointer,
+  weights: Pointer,
+  count: number,
+) => void;
+
+/** Offers item first + j, with the score factors[j]·products[j] − offsets[j], to a heap of `size` ≥ 1 items. */
+type KeepBest = (
+  products: Pointer,
+  factors: Pointer,
+  offsets: Pointer,
+  count: number,
+  first: number,
+  scores: Pointer,
+  items: Pointer,
+  size: number,
+) => void;
+
 /**
  * Given ranked relevant items followed by ranked irrelevant ones, returns (2 / PN)·Σ (sⱼ − sᵢ) over the pairs
  * in which `ahead` puts irrelevant j before relevant i, or NaN if `ahead` is not a ranking. The derivative by
@@ -45,6 +78,12 @@ export interface Kernels {
   pack32: Pack;
   product64: Product;
   product32: Product;
+  pairProducts64: PairProducts;
+  pairProducts32: PairProducts;
+  addRows64: AddRows;
+  addRows32: AddRows;
+  keepBest64: KeepBest;
+  keepBest32: KeepBest;
   /** C[i][j] = Σₖ (A[i][k] − B[k][j])², with B packed. Differences keep equal distances equal. */
   distances64(a: Pointer, packed: Pointer, rows: number, columns: number, depth: number, c: Pointer): void;
   /**
