@@ -52,6 +52,8 @@ function shortDecimal(text: string, mark: number): number {
 export function parseNumber(text: string, mark: DecimalMark): number {
   const short = shortDecimal(text, mark.charCodeAt(0));
   if (!Number.isNaN(short) || text.length > 400) return short;
+  // Ids and words leave here. Only "inf" begins with a letter.
+  if (/^[a-hj-z]/i.test(text)) return Number.NaN;
   if (mark === '.' && /^-?\d+\.\d+(?:e[-+]\d+)?$/.test(text)) return Number(text);
   const plain = text.trim().replace(/[\u2212\u2013]/g, '-');
   const parts = NUMBER[mark].exec(plain);

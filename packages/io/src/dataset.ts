@@ -1,9 +1,10 @@
 import { InputError } from '@mlrank/validate';
 import { findFeatures } from './feature-columns.js';
-import { columnMeans, dropIncomplete, type FeatureRows, featureReader, fillMissing } from './features.js';
+import { dropIncomplete, featureReader, fillMissing, wholeMatrix } from './features.js';
 import { type Input, streamed } from './input.js';
 import { type Annotations, annotationReader, firstRepeat, reviewAnnotations } from './labels.js';
 import { pickAnnotations, readLabelsFile } from './labels-file.js';
+import { type FeatureRows, summarizeColumns } from './matrix.js';
 import { aboutFile, counted } from './messages.js';
 import { openRecords } from './open.js';
 import { checkOptions, DATASET_CHECKS, type DatasetOptions, type LabelOptions, type OpenOptions } from './options.js';
@@ -54,10 +55,13 @@ export async function annotate(
     hasLists,
     usesOwnLabels ? options.labelSeparator : undefined,
   );
-  await rescan(records, profile, (cells, position) => {
+  const visitBoth: RowVisitor = (cells, position) => {
     alsoVisit?.(cells, position);
     visit(cells, position);
-  });
+  };
+  const width = records.matrix?.columns ?? 0;
+  const skipsMatrix = width > 0 && !alsoVisit && [roles.label, roles.id].every((j) => j === undefined || j >= width);
+  await rescan(records, profile, visitBoth, skipsMatrix);
   if (usesOwnLabels && need === 'required') return result;
   const { ids, idColumn } = result;
   const guessedIds = roles.isLabelGuessed && idColumn === undefined ? textAsIds(result) : undefined;
@@ -96,7 +100,8 @@ export async function datasetOf(
   if (options.means && options.means.length !== features.count) {
     throw new InputError(`It has ${counted(features.count, 'feature')}, but means has ${options.means.length} values.`);
   }
-  const values = featureReader(records, profile, features, options);
+  const values: { result: FeatureRows; means?: number[]; visit?: RowVisitor } =
+    wholeMatrix(records, profile, features, options) ?? featureReader(records, profile, features, options);
   let annotations = await annotate(records, profile, roles, options, warnings, values.visit);
   let rows = values.result;
   let droppedRows: number[] = [];
@@ -111,7 +116,8 @@ export async function datasetOf(
       warnings.push(`Dropped ${dropped.length} of ${counted(rows.rows, 'row')} for missing values.`);
     [rows, droppedRows, annotations] = [complete, dropped, pickAnnotations(annotations, kept)];
   }
-  const means = options.means ? Array.from(options.means) : columnMeans(rows);
+  const known = options.means ?? (droppedRows.length === 0 ? values.means : undefined);
+  const means = known ? Array.from(known) : summarizeColumns(rows).means;
   if (missing === 'mean') fillMissing(rows, means, warnings);
   return {
     rows,

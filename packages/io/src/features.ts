@@ -2,16 +2,27 @@ import { InputError, quote } from '@mlrank/validate';
 import { isList, numberOf, type Scalar } from './cells.js';
 import type { Features } from './feature-columns.js';
 import { checkLimit } from './limits.js';
+import type { FeatureRows } from './matrix.js';
 import { counted } from './messages.js';
 import type { OpenOptions } from './options.js';
 import { decimalMarks, type Profile } from './profile.js';
 import { describeCell, type Records, type RowVisitor } from './records.js';
 
-/** A matrix stored row by row. A file of 32-bit floats stays 32-bit. */
-export interface FeatureRows {
-  readonly rows: number;
-  readonly columns: number;
-  readonly data: Float64Array | Float32Array;
+/**
+ * An array file's matrix as it is, with its means, if the features are all of it and it has no cell to refuse.
+ * Otherwise `featureReader` picks the columns, or finds the cell.
+ */
+export function wholeMatrix(
+  { matrix }: Records,
+  profile: Profile,
+  { columns }: Features,
+  { missing = 'error' }: OpenOptions,
+): { result: FeatureRows; means: number[] } | undefined {
+  if (columns.length !== matrix?.columns) return undefined;
+  const found = columns.map((j) => profile.columns[j]);
+  const means = found.map(({ mean = Number.NaN }) => mean);
+  const hasRefusedGap = missing === 'error' && found.some(({ numbers }) => numbers < profile.rows);
+  return means.every(Number.isFinite) && !hasRefusedGap ? { result: matrix, means } : undefined;
 }
 
 /** Gathers the features of each row that it visits. A missing cell is NaN, unless it is an error. */
@@ -62,22 +73,6 @@ export function featureReader(
     start += count;
   };
   return { visit, result: { rows: profile.rows, columns: count, data } };
-}
-
-/** Means of the values present. Summing differences from the first keeps a constant column exactly constant. */
-export function columnMeans({ rows, columns, data }: FeatureRows): number[] {
-  const firsts = new Float64Array(columns);
-  const sums = new Float64Array(columns);
-  const counts = new Float64Array(columns);
-  for (let i = 0, at = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) {
-      const value = data[at++];
-      if (Number.isNaN(value)) continue;
-      if (counts[j]++ === 0) firsts[j] = value;
-      sums[j] += value / rows - firsts[j] / rows;
-    }
-  }
-  return Array.from(sums, (sum, j) => firsts[j] + sum * (rows / counts[j]));
 }
 
 export function fillMissing({ columns, data }: FeatureRows, means: readonly number[], warnings: string[]): void {

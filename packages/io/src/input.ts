@@ -6,6 +6,8 @@ import { damaged } from './messages.js';
 export interface StreamedInput {
   readonly name: string;
   open(): AsyncIterable<Uint8Array>;
+  /** Saves joining the pieces of a binary file. The buffer is a new one, which the reader may keep and change. */
+  readAll?(): Promise<ArrayBuffer>;
 }
 
 /** A file to read. The name is for messages; the format is told from the bytes. */
@@ -57,8 +59,8 @@ export function beginsWith(bytes: Uint8Array, signature: string): boolean {
   return [...signature].every((character, i) => bytes[i] === character.charCodeAt(0));
 }
 
-/** Unpacks as it is read, and verifies the checksum at the end. */
-export async function* inflate(input: StreamedInput, method: 'gzip' | 'deflate'): AsyncIterable<Uint8Array> {
+/** Unpacks as it is read, and verifies the checksum at the end, if the method has one. */
+export async function* inflate(input: StreamedInput, method: CompressionFormat): AsyncIterable<Uint8Array> {
   const source = input.open()[Symbol.asyncIterator]();
   let readFailure: unknown;
   const packed = new ReadableStream<BufferSource>({

@@ -16,7 +16,7 @@ export interface Judgment {
 
 const FORMS = 'Write "query 0 item grade" (TREC) or "query, item, grade" (BEIR, with tabs or commas) on each line.';
 
-const isComment = (text: string): boolean => /^#(?:\s|$)/.test(text);
+const isComment = (text: string): boolean => text[0] === '#' && /^#(?:\s|$)/.test(text);
 
 function findDelimiter(first: string): string {
   const delimiter = ['\t', ';', ',', '|'].find(
@@ -48,33 +48,44 @@ export async function readJudgments(
   return aboutFile(source.name, async (warnings) => {
     const file = await openText(await gunzipped(source), options.encoding, warnings);
     const keep = textKeeper();
-    const byPair = new Map<string, Judgment>();
+    const judgments: Judgment[] = [];
+    const byQuery = new Map<string, { query: string; grades: Map<string, number> }>();
     let layout: { columns: number[]; width: number } | undefined;
     let repeats = 0;
 
-    function add(row: string[], line: number): void {
-      const cells = row.slice(0, row.findLastIndex((cell) => !isBlank(cell)) + 1).map((cell) => cell.trim());
+    function add(cells: string[], line: number): void {
+      for (let j = 0; j < cells.length; j++) cells[j] = cells[j].trim();
+      while (cells.at(-1) === '') cells.pop();
       if (cells.length === 0) return;
       if (!layout) {
         const isHeader = !cells.some((cell) => Number.isFinite(parseNumber(cell, '.')));
         layout = { columns: findColumns(cells, isHeader), width: cells.length };
         if (isHeader) return;
       }
-      const [query, item, gradeText] = layout.columns.map((j) => cells[j]);
+      const query = cells[layout.columns[0]];
+      const item = cells[layout.columns[1]];
+      const gradeText = cells[layout.columns[2]];
       if (cells.length !== layout.width || query === '' || item === '') {
         throw new InputError(`Line ${line} does not have the ${layout.width} fields of the first line. ${FORMS}`);
       }
       const grade = gradeText.includes(',') ? Number.NaN : parseNumber(gradeText, '.');
       if (!Number.isFinite(grade))
         throw new InputError(`The grade ${quote(gradeText)} at line ${line} is not a number. ${FORMS}`);
-      const pair = keep(`${query.length} ${query}${item}`);
-      const earlier = byPair.get(pair);
-      if (!earlier) checkLimit('rows', byPair.set(pair, { query: keep(query), item: keep(item), grade }).size);
-      else if (earlier.grade === grade) repeats++;
+      let judged = byQuery.get(query);
+      if (!judged) {
+        judged = { query: keep(query), grades: new Map() };
+        byQuery.set(judged.query, judged);
+      }
+      const earlier = judged.grades.get(item);
+      if (earlier === undefined) {
+        const judgment = { query: judged.query, item: keep(item), grade };
+        judged.grades.set(judgment.item, grade);
+        checkLimit('rows', judgments.push(judgment));
+      } else if (earlier === grade) repeats++;
       else {
         throw new InputError(
           `Line ${line} gives item ${quote(item)} the grade ${grade} for query ${quote(query)}, ` +
-            `but an earlier line gives it ${earlier.grade}. Keep one of them.`,
+            `but an earlier line gives it ${earlier}. Keep one of them.`,
         );
       }
     }
@@ -87,8 +98,8 @@ export async function readJudgments(
       if (!isComment(text)) splitter.push(text, line);
     });
     splitter.end();
-    if (byPair.size === 0) throw new InputError(`It has no judgments. ${FORMS}`);
+    if (judgments.length === 0) throw new InputError(`It has no judgments. ${FORMS}`);
     if (repeats > 0) warnings.push(`Skipped ${counted(repeats, 'repeated judgment')}.`);
-    return { judgments: [...byPair.values()] };
+    return { judgments };
   });
 }

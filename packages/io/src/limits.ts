@@ -22,6 +22,8 @@ const LIMITS = {
 } as const;
 
 export function checkLimit(limit: keyof typeof LIMITS, amount: number): void {
+  // This runs for every row, so the message's parts are fetched only when needed.
+  if (!(amount > LIMITS[limit][0])) return;
   const [most, what, cure] = LIMITS[limit];
-  if (amount > most) throw new InputError(`It has more than ${most.toLocaleString('en-US')} ${what}. ${cure}`);
+  throw new InputError(`It has more than ${most.toLocaleString('en-US')} ${what}. ${cure}`);
 }

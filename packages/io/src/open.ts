@@ -5,6 +5,7 @@ import { parseMat } from './formats/mat.js';
 import { parseNpy } from './formats/npy.js';
 import { looksLikeSvmlight, openSvmlight } from './formats/svmlight.js';
 import { type ArrayFile, arrayRecords } from './formats/variables.js';
+import { listZip, unzip } from './formats/zip.js';
 import { beginsWith, collect, inflate, type StreamedInput, streamed } from './input.js';
 import { checkLimit } from './limits.js';
 import { openText } from './lines.js';
@@ -33,11 +34,10 @@ async function openZip(
   options: OpenOptions,
   warnings: string[],
 ): Promise<Records | ArrayFile> {
-  const { listZip, unzip } = await import('./formats/zip.js');
-  const sizes = await listZip(bytes);
-  const names = [...sizes.keys()];
-  const size = [...sizes.values()].reduce((sum, each) => sum + each, 0);
-  if (sizes.has('xl/workbook.xml')) {
+  const entries = await listZip(bytes);
+  const names = [...entries.keys()];
+  const size = [...entries.values()].reduce((sum, entry) => sum + entry.size, 0);
+  if (entries.has('xl/workbook.xml')) {
     checkLimit('workbook', size);
     return (await import('./formats/xlsx.js')).openXlsx(bytes.buffer, options, warnings);
   }
@@ -48,7 +48,8 @@ async function openZip(
     );
   }
   checkLimit('binary', size);
-  const files = await unzip(bytes, sizes);
+  const files: [string, Uint8Array][] = [];
+  for (const [name, entry] of entries) files.push([name, await unzip(entry)]);
   if (isNpz)
     return { isMatlab: false, variables: new Map(files.map(([name, file]) => [name.slice(0, -4), parseNpy(file)])) };
   const [name, inner] = files[0] ?? [];
@@ -58,7 +59,7 @@ async function openZip(
   return openFile(streamed({ name, bytes: inner }), options, warnings);
 }
 
-/** Tells the format from the bytes. The libraries for zip, xlsx and Parquet are loaded only when needed. */
+/** Tells the format from the bytes. The libraries for xlsx and Parquet are loaded only when needed. */
 export async function openFile(
   packed: StreamedInput,
   options: OpenOptions,
@@ -66,7 +67,8 @@ export async function openFile(
 ): Promise<Records | ArrayFile> {
   const input = await gunzipped(packed);
   const head = await collect(input.open(), 128);
-  const whole = (): Promise<Uint8Array<ArrayBuffer>> => collect(input.open());
+  const whole = async (): Promise<Uint8Array<ArrayBuffer>> =>
+    input.readAll ? new Uint8Array(await input.readAll()) : collect(input.open());
   const refusal = REFUSED.find(([signature]) => beginsWith(head, signature));
   if (refusal) throw new InputError(refusal[1]);
   if (beginsWith(head, '\x93NUMPY')) return { isMatlab: false, variables: new Map([['', parseNpy(await whole())]]) };

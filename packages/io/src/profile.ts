@@ -1,6 +1,7 @@
 import { InputError, quote } from '@mlrank/validate';
 import { type Cell, type DecimalMark, isList, isMissing, parseNumber, type Scalar, truthOf } from './cells.js';
 import { checkLimit } from './limits.js';
+import { summarizeColumns } from './matrix.js';
 import { describeCell, type Records, type RowVisitor } from './records.js';
 
 /** The first cell of some kind in a column. */
@@ -15,6 +16,8 @@ export interface ColumnProfile {
   booleans: number;
   texts: number;
   text?: Example;
+  /** Known only for a column of the records' matrix. */
+  mean?: number;
   /** Numbers that can be read with only one decimal mark (0.5 and 0,5), and with either (1.234 or 1,234). */
   point?: Example;
   comma?: Example;
@@ -69,15 +72,16 @@ function noteCell(column: ColumnProfile, cell: Cell, position: number): void {
 }
 
 export async function profileRecords(records: Records): Promise<Profile> {
-  const columns: ColumnProfile[] = [];
+  const { counts = [], means = [] } = records.matrix ? summarizeColumns(records.matrix) : {};
+  const columns: ColumnProfile[] = means.map((mean, j) => ({ numbers: counts[j], booleans: 0, texts: 0, mean }));
   let rows = 0;
   await records.scan((cells, position) => {
     while (columns.length < records.fields.length) columns.push({ numbers: 0, booleans: 0, texts: 0 });
     checkLimit('rows', ++rows);
     checkLimit('columns', columns.length);
     checkLimit('numbers', rows * columns.length);
-    for (let j = 0; j < columns.length; j++) noteCell(columns[j], cells[j], position);
-  });
+    for (let j = means.length; j < columns.length; j++) noteCell(columns[j], cells[j], position);
+  }, records.matrix !== undefined);
   if (rows === 0) {
     const hasHeader = records.fields.some(({ name }) => name !== undefined);
     throw new InputError(
@@ -88,12 +92,17 @@ export async function profileRecords(records: Records): Promise<Profile> {
 }
 
 /** The second scan. */
-export async function rescan(records: Records, profile: Profile, visit: RowVisitor): Promise<void> {
+export async function rescan(
+  records: Records,
+  profile: Profile,
+  visit: RowVisitor,
+  skipsMatrix = false,
+): Promise<void> {
   let index = 0;
   await records.scan((cells, position) => {
     if (index < profile.rows) visit(cells, position);
     index++;
-  });
+  }, skipsMatrix);
   if (index !== profile.rows)
     throw new InputError('It changed while it was being read. Try again once it is complete.');
 }

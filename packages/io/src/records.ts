@@ -1,5 +1,6 @@
 import { InputError, quote } from '@mlrank/validate';
 import type { Cell } from './cells.js';
+import type { FeatureRows } from './matrix.js';
 
 export interface Field {
   readonly name?: string;
@@ -26,7 +27,10 @@ export interface Records {
   readonly relevance?: RelevanceLists;
   /** The names of the arrays in a .npy, .npz or .mat file. */
   readonly variables?: readonly string[];
-  scan(visit: RowVisitor): Promise<void>;
+  /** The first columns of such a file, which can be used without visiting their cells. */
+  readonly matrix?: FeatureRows;
+  /** The cells of `matrix` are left out if `skipsMatrix`. */
+  scan(visit: RowVisitor, skipsMatrix?: boolean): Promise<void>;
 }
 
 /** Names are compared without regard to case, stray spaces or how accents are encoded. */

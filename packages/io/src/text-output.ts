@@ -4,6 +4,7 @@ const PLAIN_NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 
 function csvCell(cell: string | number | boolean | null | undefined): string {
   if (typeof cell !== 'string') return String(cell ?? '');
+  if (/^\w[\w.-]*$/.test(cell)) return cell;
   // A spreadsheet runs a cell that starts with one of these, even in quotes. An apostrophe makes it text.
   const text = /^\s*[=+\-@]|^[\t\r]/.test(cell) && !PLAIN_NUMBER.test(cell) ? `'${cell}` : cell;
   return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
@@ -11,7 +12,9 @@ function csvCell(cell: string | number | boolean | null | undefined): string {
 
 /** One line of CSV, with its line ending. Numbers keep every digit, and no cell is a live formula. */
 export function csvLine(cells: Iterable<string | number | boolean | null | undefined>): string {
-  return `${Array.from(cells, csvCell).join(',') || '""'}\n`;
+  let line: string | undefined;
+  for (const cell of cells) line = line === undefined ? csvCell(cell) : `${line},${csvCell(cell)}`;
+  return `${line || '""'}\n`;
 }
 
 /** One line of a TREC run, with its line ending. `rank` counts from 1, and a higher score is better. */

@@ -82,6 +82,7 @@ describe('damaged files', () => {
       'sklearn.svm',
       'numpy-f4.npy',
       'numpy.npz',
+      'numpy-zip64.npz',
       'scipy.mat',
       'scipy-sparse.mat',
       'octave-relevant.mat',

@@ -8,28 +8,52 @@ function fromHalf(bits: number): number {
   const fraction = (bits & 1023) / 1024;
   const sign = bits >> 15 ? -1 : 1;
   if (exponent === 31) return fraction === 0 ? sign * Infinity : Number.NaN;
-  return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
+  return sign * (exponent === 0 ? fraction / 16384 : ((1 + fraction) * (1 << exponent)) / 32768);
+}
+
+let halfTable: Float32Array | undefined;
+
+function decodeHalves(stored: Uint16Array): Float32Array {
+  halfTable ??= new Float32Array(2 ** 16).map((_, bits) => fromHalf(bits));
+  const table = halfTable;
+  const values = new Float32Array(stored.length);
+  for (let i = 0; i < stored.length; i++) values[i] = table[stored[i]];
+  return values;
+}
+
+function fromCodePoints(codes: Uint32Array, start: number, end: number): string {
+  let text = '';
+  for (let at = start; at < end; at++) {
+    if (codes[at] > 0x10ffff) throw damaged('.npy');
+    text += String.fromCodePoint(codes[at]);
+  }
+  return text;
 }
 
 /** Text of a fixed width, padded with zeros: UTF-32 for "U" and bytes for "S". */
 function decodeTexts(bytes: Uint8Array, count: number, isUnicode: boolean, isBigEndian: boolean): string[] {
   checkLimit('rows', count);
   checkLimit('keptText', bytes.length);
-  const width = bytes.length / count;
-  checkLimit('row', width || 0);
+  checkLimit('row', bytes.length / count || 0);
+  const codes = isUnicode ? (decodeNumbers(bytes, 'u4', isBigEndian) as Uint32Array) : bytes;
+  const width = codes.length / count;
   const utf8 = new TextDecoder();
   return Array.from({ length: count }, (_, i) => {
-    const item = bytes.subarray(i * width, (i + 1) * width);
-    if (!isUnicode) return utf8.decode(item.subarray(0, item.findLastIndex(Boolean) + 1));
-    const codes = decodeNumbers(item, 'u4', isBigEndian) as Uint32Array;
-    if (codes.some((code) => code > 0x10ffff)) throw damaged('.npy');
-    return Array.from(codes.subarray(0, codes.findLastIndex(Boolean) + 1), (code) => String.fromCodePoint(code)).join(
-      '',
-    );
+    const start = i * width;
+    let end = start + width;
+    while (end > start && codes[end - 1] === 0) end--;
+    return codes instanceof Uint32Array ? fromCodePoints(codes, start, end) : utf8.decode(codes.subarray(start, end));
   });
 }
 
-/** The array in a .npy file, or why it cannot be read. */
+/** A typed array must start at a multiple of its type's size, and a zip archive puts its files anywhere. */
+function alignedData(bytes: Uint8Array, start: number, size: number): Uint8Array {
+  const shift = (bytes.byteOffset + start) % size;
+  if (shift > 0) bytes.copyWithin(start - shift, start);
+  return bytes.subarray(start - shift, bytes.length - shift);
+}
+
+/** The array in a .npy file, or why it cannot be read. It takes the bytes over, and may move them. */
 export function parseNpy(bytes: Uint8Array): NdArray | string {
   if (bytes.length < 12) throw damaged('.npy');
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -57,7 +81,11 @@ export function parseNpy(bytes: Uint8Array): NdArray | string {
   const isBigEndian = endian === '>';
   if (isText) return { ...layout, kind: 'text', values: decodeTexts(data, sizeOf(shape), letter === 'U', isBigEndian) };
   checkLimit('numbers', sizeOf(shape));
-  const stored = decodeNumbers(data, code === 'f2' ? 'u2' : (code as NumberType), isBigEndian);
-  const values = code === 'f2' ? new Float32Array(stored as Uint16Array).map(fromHalf) : stored;
+  const stored = decodeNumbers(
+    alignedData(bytes, start, itemSize),
+    code === 'f2' ? 'u2' : (code as NumberType),
+    isBigEndian,
+  );
+  const values = code === 'f2' ? decodeHalves(stored as Uint16Array) : stored;
   return { ...layout, kind: 'number', values };
 }

@@ -1,6 +1,7 @@
 import { InputError, quote } from '@mlrank/validate';
 import type { Cell, Scalar } from '../cells.js';
 import { checkLimit } from '../limits.js';
+import { toFeatureRows } from '../matrix.js';
 import { counted, listed } from '../messages.js';
 import type { OpenOptions } from '../options.js';
 import { type Field, LABEL_NAMES, type Records, type RelevanceLists, type RowVisitor } from '../records.js';
@@ -160,10 +161,12 @@ export function exampleRecords(
     fields,
     relevance,
     variables: [...file.variables.keys()].filter(Boolean),
-    async scan(visit: RowVisitor): Promise<void> {
-      const cells: Cell[] = [];
+    // Integers too long for a float are a plain list of texts.
+    matrix: Array.isArray(values) ? undefined : toFeatureRows(values as ArrayLike<number>, count, width, steps),
+    async scan(visit: RowVisitor, skipsMatrix = false): Promise<void> {
+      const cells: Cell[] = fields.map(() => null);
       for (let i = 0; i < count; i++) {
-        for (let j = 0; j < width; j++) cells[j] = values[i * steps[0] + j * steps[1]] as Scalar;
+        if (!skipsMatrix) for (let j = 0; j < width; j++) cells[j] = values[i * steps[0] + j * steps[1]] as Scalar;
         for (let j = 0; j < extras.length; j++) cells[width + j] = extras[j][i];
         visit(cells, i + 1);
       }

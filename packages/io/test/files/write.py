@@ -45,3 +45,11 @@ pd.DataFrame(X).to_csv("pandas-unnamed.csv")
 pd.DataFrame({"_id": ids, "embedding": list(X), "label": y}).to_json("pandas.jsonl", orient="records", lines=True)
 
 dump_svmlight_file(X, classes, "sklearn.svm", comment="four rows")
+
+# With a limit of 0, a small archive is laid out as one of more than 4 GiB.
+import zipfile
+zipfile.ZIP64_LIMIT = 0
+with zipfile.ZipFile('numpy-zip64.npz', 'w', zipfile.ZIP_DEFLATED) as archive:
+    archive.comment = b'A comment'
+    archive.write('numpy-labels.npy', 'Y.npy')
+    archive.write('numpy-f4.npy', 'X.npy')
