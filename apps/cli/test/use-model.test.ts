@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { loadModel, type MetricModel } from '@mlrank/core';
+import { loadModel, type MetricModel, search } from '@mlrank/core';
 import { dataPath, readLabelled } from '@mlrank/fixtures';
 import { encodeArrays } from '@mlrank/io';
 import fc from 'fast-check';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { trecWriter } from '../src/output/trec.js';
 import { WINE_PATH } from '../src/wine.js';
 import {
@@ -18,6 +18,8 @@ import {
   useFolder,
   writeCells,
 } from './helpers.js';
+
+vi.mock('@mlrank/core', { spy: true });
 
 useFolder('wine-train.csv', 'wine-test.csv');
 const [corpus, queries] = [readLabelled('wine-train'), readLabelled('wine-test')];
@@ -85,7 +87,7 @@ describe('search', () => {
     ]);
   });
 
-  it('keeps rows in order across slices, as transform does', async () => {
+  it('scans the corpus once for rows that transform takes in slices, and both keep their order', async () => {
     const [count, width] = [1100, 1000];
     const data = new Float64Array(count * width).map((_, at) => (at % width === 0 ? at / width : 0));
     writeFileSync('many.npy', await encodeArrays({ X: { shape: [count, width], data } }, 'npy'));
@@ -93,7 +95,9 @@ describe('search', () => {
       'line.csv',
       [0, 1, 10, 11].map((x) => [x > 5 ? 'b' : 'a', x, ...new Array(width - 1).fill(0)]),
     );
+    vi.mocked(search).mockClear();
     const found = await json('search euclidean --corpus line.csv --queries many.npy --scale none -k 1');
+    expect(search).toHaveBeenCalledOnce();
     expect(found.data.slice(11).map(([query, , , far]) => query - far)).toEqual(
       new Array(count - 11).fill(expect.closeTo(12, 6)),
     );

@@ -1,7 +1,15 @@
 import { extname } from 'node:path';
-import { classify, type Dataset, search } from '@mlrank/core';
+import { classify, type Dataset, type MetricModel, search } from '@mlrank/core';
 import { InputError } from '@mlrank/validate';
-import { type Examples, idAt, keepRows, labelAt, slicesOf, valuesOf, withoutUnlabelled } from '../input/examples.js';
+import {
+  answersBySlice,
+  type Examples,
+  idAt,
+  keepRows,
+  labelAt,
+  valuesOf,
+  withoutUnlabelled,
+} from '../input/examples.js';
 import { warnIfZero } from '../input/model-file.js';
 import { inputPaths, judgedIds, readRankingFiles } from '../input/ranking-data.js';
 import { type RankingModel, readRankingModel } from '../input/ranking-model.js';
@@ -20,12 +28,21 @@ export interface SearchFlags extends CorpusFlags {
 const DEFAULT_K = 10;
 const TREC_EXTENSIONS = ['.trec', '.run'];
 
-/** Asks a slice of the queries at a time, and yields each answer with its query's row. */
-function* answers<T>(queries: Examples | undefined, k: number, ask: (slice?: Dataset) => T[]): Generator<[number, T]> {
-  if (!queries) return yield* ask().entries();
-  for (const [start, end] of slicesOf(queries, Math.max(1, k))) {
-    for (const [offset, answer] of ask(valuesOf(queries, start, end)).entries()) yield [start + offset, answer];
-  }
+// What the library holds during one search, in bytes.
+const SEARCH_MEMORY: number = 2 ** 29;
+const [PER_QUERY, PER_DIMENSION, PER_RESULT] = [512, 16, 128];
+
+/** Each call scans the whole corpus, so it is given as many queries as memory allows. */
+function answers<T>(
+  model: MetricModel,
+  { corpus, queries, k }: { corpus: Examples; queries?: Examples; k: number },
+  ask: (slice?: Dataset) => T[],
+): Iterable<[row: number, answer: T]> {
+  if (!queries) return ask().entries();
+  const [{ length: dimensions }] = model.transform(valuesOf(queries, 0, 1));
+  const results = Math.max(1, Math.min(k, corpus.numbers.length));
+  const bytes = PER_QUERY + PER_DIMENSION * dimensions + PER_RESULT * results;
+  return answersBySlice(queries, Math.ceil(SEARCH_MEMORY / bytes), ask);
 }
 
 /** With judgments, only the queries that they judge are searched for. */
@@ -60,9 +77,10 @@ export async function predictLabels(source: RankingModel, flags: SearchFlags, te
   const { k = model.settings.k } = flags;
   const askers = queries ?? voters;
   function* rows(): Generator<Cell[]> {
-    for (const [row, label] of answers(queries, k, (slice) => classify(model, { corpus, queries: slice, k }))) {
-      yield [idAt(askers, row), label];
-    }
+    const votes = answers(model, { corpus: voters, queries, k }, (slice) =>
+      classify(model, { corpus, queries: slice, k }),
+    );
+    for (const [row, label] of votes) yield [idAt(askers, row), label];
   }
   await writeRecords(
     { columns: [askers.ids ? (askers.idColumn ?? 'id') : 'row', 'class'], rows: rows() },
@@ -82,11 +100,16 @@ async function findNeighbors(source: RankingModel, flags: SearchFlags, terminal:
   } = flags;
   const labelled = items.labels !== undefined;
   function* rows(): Generator<Cell[]> {
-    for (const [row, neighbors] of answers(queries, k, (slice) => search(model, { corpus, queries: slice, k }))) {
+    const found = answers(model, { corpus: items, queries, k }, (slice) =>
+      search(model, { corpus, queries: slice, k }),
+    );
+    for (const [row, neighbors] of found) {
       const query = idAt(queries ?? items, row);
-      for (const [place, { index, distance, score }] of neighbors.entries()) {
-        const cells = [query, place + 1, idAt(items, index), distance, score];
-        yield labelled ? [...cells, labelAt(items, index, flags.labelSeparator)] : cells;
+      let rank = 0;
+      for (const { index, distance, score } of neighbors) {
+        const cells: Cell[] = [query, ++rank, idAt(items, index), distance, score];
+        if (labelled) cells.push(labelAt(items, index, flags.labelSeparator));
+        yield cells;
       }
     }
   }

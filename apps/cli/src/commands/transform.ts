@@ -1,7 +1,6 @@
 import { extname } from 'node:path';
-import type { MetricModel } from '@mlrank/core/model';
 import { encodeArrays } from '@mlrank/io';
-import { type Examples, idAt, labelAt, layoutOfModel, readExamples, slicesOf, valuesOf } from '../input/examples.js';
+import { answersBySlice, idAt, labelAt, layoutOfModel, readExamples, valuesOf } from '../input/examples.js';
 import { readMetric, warnIfZero } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { checkDestination } from '../output/destination.js';
@@ -9,13 +8,7 @@ import { type Cell, reportRows, writeRecords } from '../output/records.js';
 import type { DataFlags, OutputFlags } from '../program/data-flags.js';
 import type { Terminal } from '../terminal.js';
 
-function* embedded(model: MetricModel, examples: Examples, width: number): Generator<[row: number, point: number[]]> {
-  for (const [start, end] of slicesOf(examples, width)) {
-    for (const [offset, point] of model.transform(valuesOf(examples, start, end)).entries()) {
-      yield [start + offset, point];
-    }
-  }
-}
+const SLICE_NUMBERS: number = 2 ** 20;
 
 export async function transformCommand(
   modelPath: string,
@@ -28,7 +21,9 @@ export async function transformCommand(
   warnIfZero(model, terminal);
   const examples = await readExamples(path, flags, { ...layoutOfModel(model), labels: 'optional' }, terminal);
   const [first] = model.transform(valuesOf(examples, 0, 1));
-  const points = embedded(model, examples, first.length);
+  const { matrices } = examples;
+  const height = Math.ceil(SLICE_NUMBERS / (matrices.length * matrices[0].columns + first.length));
+  const points = answersBySlice(examples, height, (slice) => model.transform(slice));
   if (extname(flags.output ?? '').toLowerCase() === '.npy') {
     const shape = [examples.numbers.length, first.length];
     const data = new Float64Array(shape[0] * shape[1]);

@@ -26,8 +26,6 @@ export interface Layout extends Pick<DatasetOptions, 'features' | 'means' | 'def
   trainingRows?: number;
 }
 
-const SLICE_NUMBERS: number = 2 ** 20;
-
 export function formatOptions(flags: FormatOptions): FormatOptions {
   return stated(flags, 'delimiter', 'decimal', 'encoding', 'header', 'sheet', 'variable');
 }
@@ -59,7 +57,9 @@ export function layoutOfCorpus({
 
 function rowNumbers(count: number, droppedRows: readonly number[] = []): number[] {
   const dropped = new Set(droppedRows);
-  return Array.from({ length: count + dropped.size }, (_, row) => row + 1).filter((number) => !dropped.has(number - 1));
+  const numbers: number[] = [];
+  for (let row = 0; numbers.length < count; row++) if (!dropped.has(row)) numbers.push(row + 1);
+  return numbers;
 }
 
 export async function readExamples(
@@ -113,10 +113,17 @@ export function valuesOf(
   return precomputed ? { kernels: parts } : { rows: parts[0] };
 }
 
-/** Runs of rows that are small enough to work on at once, if each row also yields `results` numbers. */
-export function* slicesOf({ matrices, numbers }: Examples, results: number): Generator<[start: number, end: number]> {
-  const height = Math.ceil(SLICE_NUMBERS / (matrices.length * matrices[0].columns + results));
-  for (let start = 0; start < numbers.length; start += height) yield [start, Math.min(numbers.length, start + height)];
+/** Asks about `height` rows at a time, and yields each answer with its row. */
+export function* answersBySlice<T>(
+  examples: Examples,
+  height: number,
+  ask: (slice: ReturnType<typeof valuesOf>) => T[],
+): Generator<[row: number, answer: T]> {
+  const count = examples.numbers.length;
+  for (let start = 0; start < count; start += height) {
+    const answers = ask(valuesOf(examples, start, Math.min(count, start + height)));
+    for (const [offset, answer] of answers.entries()) yield [start + offset, answer];
+  }
 }
 
 /** Keeps some rows. They are moved within the matrices, so the examples that were given must not be used again. */
