@@ -1,5 +1,5 @@
 import { isBuiltin } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { marked } from 'marked';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
@@ -11,11 +11,13 @@ const MAY_USE_NODE = /^(apps\/|packages\/(cluster\/|io\/src\/node|solver\/src\/t
 const table = marked.lexer(readText('docs/architecture.md')).find(({ header }) => header?.at(-1).text === 'Imports');
 const matches = (pattern, name) => new RegExp(`^@mlrank/${pattern.replace('*', '.+')}$`).test(name);
 const packageOf = (specifier) => specifier.match(/^(@[^/]+\/)?[^/]+/)[0];
-
-describe.each(PUBLISHED)('$name', ({ name, folder, dependencies = {}, devDependencies = {} }) => {
-  const imports = sourceFiles(join(folder, 'src')).flatMap((file) =>
+const importsUnder = (folder) =>
+  sourceFiles(folder).flatMap((file) =>
     ts.preProcessFile(readText(file), true, true).importedFiles.map(({ fileName }) => ({ file, specifier: fileName })),
   );
+
+describe.each(PUBLISHED)('$name', ({ name, folder, dependencies = {}, devDependencies = {} }) => {
+  const imports = importsUnder(join(folder, 'src'));
   const ours = imports.map(({ specifier }) => specifier).filter((specifier) => specifier.startsWith('@mlrank/'));
 
   it('imports the packages that docs/architecture.md lists for it', () => {
@@ -44,4 +46,22 @@ describe.each(PUBLISHED)('$name', ({ name, folder, dependencies = {}, devDepende
       expect(range, other).toBe(pinned.includes(other) ? 'workspace:*' : 'workspace:^');
     }
   });
+});
+
+it('no two folders of the command import each other, even by way of others', () => {
+  const source = 'apps/cli/src';
+  // A file outside the folders is a part of its own. Imports of types and lazy imports count too.
+  const partOf = (path) => relative(source, path).replace(/\/.*|\.[jt]s$/, '');
+  const links = importsUnder(source)
+    .filter(({ specifier }) => specifier.startsWith('.'))
+    .map(({ file, specifier }) => ({ file, from: partOf(file), to: partOf(join(dirname(file), specifier)) }))
+    .filter(({ from, to }) => from !== to);
+  function reachedFrom(part) {
+    const reached = new Set([part]);
+    for (const each of reached) for (const { from, to } of links) if (from === each) reached.add(to);
+    return reached;
+  }
+  expect(reachedFrom('bin')).toContain('statistical');
+  const inCycles = links.filter(({ from, to }) => reachedFrom(to).has(from));
+  expect(inCycles.map(({ file, to }) => `${file} imports ${to}`)).toEqual([]);
 });

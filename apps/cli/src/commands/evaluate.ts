@@ -1,10 +1,9 @@
 import { evaluate } from '@mlrank/core';
+import { type CorpusFlags, stated } from '../flags.js';
 import { isEuclidean } from '../input/model-file.js';
 import { readTestCase } from '../input/ranking-model.js';
 import { baselineName, scoreTable } from '../output/scores.js';
 import { counted, paragraphs } from '../output/text.js';
-import type { CorpusFlags } from '../program/data-flags.js';
-import { stated } from '../program/values.js';
 import type { Terminal } from '../terminal.js';
 
 export interface TestFlags extends CorpusFlags {

@@ -2,9 +2,9 @@ import { extname } from 'node:path';
 import type { ExportedMetric, MetricModel } from '@mlrank/core/model';
 import { encodeArrays, type NumericArray } from '@mlrank/io';
 import { InputError } from '@mlrank/validate';
+import type { OutputFlags } from '../flags.js';
 import { readMetric, warnIfZero } from '../input/model-file.js';
 import { checkDestination } from '../output/destination.js';
-import type { OutputFlags } from '../program/data-flags.js';
 import { jsonText, type Terminal } from '../terminal.js';
 
 const FORMATS = ['json', 'csv', 'npy', 'npz', 'mat'] as const;

@@ -1,7 +1,7 @@
+import type { FitFlags } from '../flags.js';
 import { checkDestination, saveModel } from '../output/destination.js';
 import { paragraphs } from '../output/text.js';
-import type { FitFlags, Kind } from '../program/statistical-commands.js';
-import { KINDS } from '../statistical/kinds.js';
+import { KINDS, type Kind } from '../statistical/kinds.js';
 import { readFitTable } from '../statistical/table.js';
 import type { Terminal } from '../terminal.js';
 

@@ -1,8 +1,8 @@
 import { loadModel } from '@mlrank/core/model';
+import type { OutputFlags } from '../flags.js';
 import { readModelFile } from '../input/model-file.js';
 import { metricFields, metricLines, weightLines } from '../output/metric-summary.js';
 import { paragraphs } from '../output/text.js';
-import type { OutputFlags } from '../program/data-flags.js';
 import type { Terminal } from '../terminal.js';
 
 export async function inspectCommand(path: string, flags: OutputFlags, terminal: Terminal): Promise<void> {

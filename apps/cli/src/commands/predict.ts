@@ -1,10 +1,10 @@
 import { loadModel } from '@mlrank/core/model';
 import { InputError } from '@mlrank/validate';
+import type { OutputFlags } from '../flags.js';
 import { readModelFile } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { checkDestination } from '../output/destination.js';
 import { writeRecords } from '../output/records.js';
-import type { OutputFlags } from '../program/data-flags.js';
 import type { PredictionFlags } from '../statistical/predictions.js';
 import type { Terminal } from '../terminal.js';
 

@@ -1,9 +1,9 @@
 import { renderReport } from '@mlrank/report/node';
+import { stated } from '../flags.js';
 import { warnIfZero } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { readTestCase } from '../input/ranking-model.js';
 import { checkDestination } from '../output/destination.js';
-import { stated } from '../program/values.js';
 import type { Terminal } from '../terminal.js';
 import type { TestFlags } from './evaluate.js';
 

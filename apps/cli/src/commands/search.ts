@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import { classify, type Dataset, type MetricModel, search } from '@mlrank/core';
 import { InputError } from '@mlrank/validate';
+import type { CorpusFlags } from '../flags.js';
 import {
   answersBySlice,
   type Examples,
@@ -16,7 +17,6 @@ import { type RankingModel, readRankingModel } from '../input/ranking-model.js';
 import { checkDestination } from '../output/destination.js';
 import { type Cell, writeRecords } from '../output/records.js';
 import { trecWriter } from '../output/trec.js';
-import type { CorpusFlags } from '../program/data-flags.js';
 import type { Terminal } from '../terminal.js';
 
 export interface SearchFlags extends CorpusFlags {

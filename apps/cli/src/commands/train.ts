@@ -1,4 +1,5 @@
 import { type AsyncOptions, type MetricModel, type RankingData, trainAsync, tuneAsync } from '@mlrank/core';
+import { stated, type TrainFlags } from '../flags.js';
 import { type Layout, layoutOfModel } from '../input/examples.js';
 import { readMetric } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
@@ -9,8 +10,6 @@ import { checkDestination, saveModel } from '../output/destination.js';
 import { metricFields, metricLines } from '../output/metric-summary.js';
 import { type ShowProgress, withProgress } from '../output/progress.js';
 import { brief, paragraphs } from '../output/text.js';
-import type { TrainFlags } from '../program/training-commands.js';
-import { stated } from '../program/values.js';
 import type { Terminal } from '../terminal.js';
 
 /** What sets train and tune apart. */

@@ -1,11 +1,11 @@
 import { extname } from 'node:path';
 import { encodeArrays } from '@mlrank/io';
+import type { DataFlags, OutputFlags } from '../flags.js';
 import { answersBySlice, idAt, labelAt, layoutOfModel, readExamples, valuesOf } from '../input/examples.js';
 import { readMetric, warnIfZero } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { checkDestination } from '../output/destination.js';
 import { type Cell, reportRows, writeRecords } from '../output/records.js';
-import type { DataFlags, OutputFlags } from '../program/data-flags.js';
 import type { Terminal } from '../terminal.js';
 
 const SLICE_NUMBERS: number = 2 ** 20;

@@ -2,8 +2,7 @@ import type { MetricModel } from '@mlrank/core/model';
 import { type Dataset, type DatasetOptions, type FormatOptions, readDataset, readKernels } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { InputError } from '@mlrank/validate';
-import type { DataFlags } from '../program/data-flags.js';
-import { stated } from '../program/values.js';
+import { type DataFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 
 type Matrix = Dataset['rows'];

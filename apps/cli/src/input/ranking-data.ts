@@ -3,8 +3,7 @@ import { type DatasetOptions, type Judgment, readJudgments } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { fromLists, type RelevanceLists } from '@mlrank/relevance';
 import { InputError, isInputError, quote } from '@mlrank/validate';
-import type { RankingFlags } from '../program/data-flags.js';
-import { stated } from '../program/values.js';
+import { type RankingFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import { type Examples, type Layout, layoutOfCorpus, readExamples, valuesOf, withoutUnlabelled } from './examples.js';
 

@@ -1,7 +1,6 @@
 import { type Dataset, euclidean, type MetricModel, type RankingData } from '@mlrank/core';
 import { InputError } from '@mlrank/validate';
-import type { CorpusFlags } from '../program/data-flags.js';
-import { stated } from '../program/values.js';
+import { type CorpusFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import { type Layout, layoutOfModel } from './examples.js';
 import { isEuclidean, readMetric } from './model-file.js';

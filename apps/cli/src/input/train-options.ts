@@ -1,7 +1,6 @@
 import type { KernelOption, TrainOptions } from '@mlrank/core';
 import { checkChoice, InputError } from '@mlrank/validate';
-import type { TrainFlags } from '../program/training-commands.js';
-import { stated } from '../program/values.js';
+import { stated, type TrainFlags } from '../flags.js';
 import { findLoss, findRegularizer } from './plugins.js';
 
 const KERNEL_PARAMETERS = {

@@ -1,6 +1,6 @@
 import type { RankingData } from '@mlrank/core';
 import { InputError, isInputError } from '@mlrank/validate';
-import type { TrainFlags } from '../program/training-commands.js';
+import type { TrainFlags } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import type { Examples, Layout } from './examples.js';
 import { readRankingData } from './ranking-data.js';

@@ -1,6 +1,6 @@
 import { checkOutputs } from '@mlrank/io/node';
 import { InputError } from '@mlrank/validate';
-import type { OutputFlags } from '../program/data-flags.js';
+import type { OutputFlags } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 
 /** Refuses, before any work, an output that cannot be written or that is one of the inputs. */

@@ -1,5 +1,5 @@
 import { csvLine, terminalText } from '@mlrank/io';
-import type { OutputFlags } from '../program/data-flags.js';
+import type { OutputFlags } from '../flags.js';
 import { jsonText, type Terminal } from '../terminal.js';
 import { counted } from './text.js';
 

@@ -1,40 +1,6 @@
-import type { FormatOptions } from '@mlrank/io';
 import type { Command } from 'commander';
-import { choice, gathered, list } from './values.js';
-
-export interface OutputFlags {
-  output?: string;
-  json?: boolean;
-}
-
-export interface DataFlags extends FormatOptions {
-  label?: string;
-  id?: string;
-  ignore?: string[];
-  labels?: string;
-  labelSeparator?: string;
-  missing?: 'error' | 'drop' | 'mean';
-}
-
-interface QueryFlags {
-  queries?: string;
-  queryLabel?: string | false;
-  queryId?: string;
-  queryLabels?: string;
-  querySheet?: string;
-  queryVariable?: string;
-  qrels?: string;
-  unjudged?: 'irrelevant' | 'ignore';
-}
-
-export type RankingFlags = DataFlags & QueryFlags;
-
-/** The flags of a command that ranks a corpus under a model, or under the word "euclidean". */
-export interface CorpusFlags extends RankingFlags, OutputFlags {
-  corpus: string;
-  scale?: 'zscore' | 'none';
-  similarity?: 'distance' | 'cosine';
-}
+import { list } from '../flags.js';
+import { choice, gathered } from './values.js';
 
 export const JSON_HELP = 'print one JSON object';
 

@@ -1,30 +1,9 @@
-import type { FormatOptions } from '@mlrank/io';
 import type { Command } from 'commander';
+import { stated } from '../flags.js';
+import type { Kind } from '../statistical/kinds.js';
 import type { Terminal } from '../terminal.js';
-import {
-  addColumnFlags,
-  addDataFlags,
-  addFormatFlags,
-  addQueryFileFlags,
-  JSON_HELP,
-  type OutputFlags,
-} from './data-flags.js';
-import { choice, examples, number, numbers, repeated, stated } from './values.js';
-
-export interface TableFlags extends FormatOptions {
-  id?: string;
-  ignore?: string[];
-}
-
-export interface FitFlags extends TableFlags, OutputFlags {
-  formula: string;
-  factor?: string[];
-  ordered?: string[];
-  contrasts?: string[];
-  subset?: string;
-  naAction?: 'fail' | 'omit';
-  missing?: 'error' | 'drop';
-}
+import { addColumnFlags, addDataFlags, addFormatFlags, addQueryFileFlags, JSON_HELP } from './data-flags.js';
+import { choice, examples, number, numbers, repeated } from './values.js';
 
 type AddFlags = (command: Command) => Command;
 
@@ -122,8 +101,6 @@ const KINDS = {
   gp: ['Gaussian process regression', NUMBERS, [gp, netlab, seed]],
 } satisfies Record<string, [string, string, AddFlags[]]>;
 
-export type Kind = Lowercase<keyof typeof KINDS>;
-
 function addFormulaFlags(command: Command): Command {
   command
     .argument('<data>', 'a table')
@@ -155,7 +132,7 @@ export function addStatisticalCommands(program: Command, terminal: Terminal): vo
     .showHelpAfterError(`The kinds are ${Object.keys(KINDS).join(', ').toLowerCase()}. Add --help for their flags.`)
     .addHelpText('after', examples(`fit multinom ${CLASSES} -o model.json`, 'fit nnet --help'));
   for (const [name, [summary, example, flagSets]] of Object.entries(KINDS)) {
-    const kind = name.toLowerCase() as Kind;
+    const kind: Kind = name.toLowerCase() as Lowercase<keyof typeof KINDS>;
     const command = fit.command(kind).description(summary);
     if (name !== kind) command.alias(name);
     addFormulaFlags(command).optionsGroup('The model:');

@@ -1,23 +1,9 @@
-import type { Measure, TrainOptions } from '@mlrank/core';
+import type { Measure } from '@mlrank/core';
 import { type Command, InvalidArgumentError } from 'commander';
+import { list } from '../flags.js';
 import type { Terminal } from '../terminal.js';
-import { addRankingFlags, JSON_HELP, type OutputFlags, type RankingFlags } from './data-flags.js';
-import { choice, examples, gathered, list, number, numbers } from './values.js';
-
-type PlainOptions = Omit<TrainOptions, 'loss' | 'regularizer' | 'kernel' | 'init' | 'onProgress'>;
-
-export interface TrainFlags extends PlainOptions, RankingFlags, OutputFlags {
-  loss?: string;
-  regularizer?: string;
-  kernel?: string[];
-  gamma?: number;
-  degree?: number;
-  coef0?: number;
-  init?: string;
-  redis?: string;
-  for?: Measure;
-  folds?: number;
-}
+import { addRankingFlags, JSON_HELP } from './data-flags.js';
+import { choice, examples, gathered, number, numbers } from './values.js';
 
 const MEASURES: readonly Measure[] = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg'];
 

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { list } from '../flags.js';
 
 // These read the form of a flag's value. The libraries check its range.
 
@@ -6,8 +7,6 @@ export function number(text: string): number {
   if (text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError('Give a number, such as 10, 0.5 or 1e-3.');
 }
-
-export const list = (text: string): string[] => text.split(',').map((item) => item.trim());
 
 export const numbers = (text: string): number[] => list(text).map(number);
 
@@ -30,13 +29,4 @@ export function choice(flags: string, description: string, choices: readonly str
 
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  mlrank ${line}`).join('\n')}`;
-}
-
-/** The named flags that the user stated. The libraries treat a stated setting differently from a default. */
-export function stated<Flags extends object, Name extends keyof Flags>(
-  flags: Flags,
-  ...names: Name[]
-): Pick<Flags, Name> {
-  const entries = names.filter((name) => flags[name] !== undefined).map((name) => [name, flags[name]]);
-  return Object.fromEntries(entries);
 }

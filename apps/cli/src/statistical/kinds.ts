@@ -24,7 +24,6 @@ import {
 } from '@mlrank/nnet';
 import { InputError, modelKind, quote } from '@mlrank/validate';
 import { readMetric } from '../input/model-file.js';
-import type { Kind } from '../program/statistical-commands.js';
 import { fitStandardized, type Inner, loadBare, loadStandardized } from './standardized.js';
 import { summarizeStandardized } from './standardized-summary.js';
 import {
@@ -105,7 +104,7 @@ function fitBagged(data: Data, { maxDepth, minLeaf, ...options }: BagOptions & T
   return fitBag(data, { ...options, learner: treeLearner({ maxDepth, minLeaf }) });
 }
 
-export const KINDS: Readonly<Record<Kind, Handlers>> = {
+export const KINDS = {
   nnet: handlers(fitNnet, loadNnet, summarizeNnet),
   multinom: handlers(fitMultinom, loadMultinom, summarizeMultinom),
   pcannet: handlers(fitPcaNnet, loadPcaNnet, summarizePcaNnet),
@@ -116,7 +115,9 @@ export const KINDS: Readonly<Record<Kind, Handlers>> = {
   mlp: standardized('mlp'),
   glm: standardized('glm'),
   gp: standardized('gp'),
-};
+} as const;
+
+export type Kind = keyof typeof KINDS;
 
 /** Opens any model that fit or the statistical libraries saved. */
 export function openStatistical(saved: unknown): Statistical {

@@ -2,9 +2,8 @@ import type { Cell, Contrast, FormulaOptions, Label } from '@mlrank/formula';
 import { type Column, readTable } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { InputError, quote } from '@mlrank/validate';
+import { type FitFlags, list, type TableFlags } from '../flags.js';
 import { formatOptions } from '../input/examples.js';
-import type { FitFlags, TableFlags } from '../program/statistical-commands.js';
-import { list } from '../program/values.js';
 import type { Terminal } from '../terminal.js';
 
 export type NamedColumns = Map<string, Cell[]>;

@@ -1,0 +1,78 @@
+// The flags as the commands receive them. program/ declares and parses them.
+import type { Measure, TrainOptions } from '@mlrank/core';
+import type { FormatOptions } from '@mlrank/io';
+
+export interface OutputFlags {
+  output?: string;
+  json?: boolean;
+}
+
+export interface DataFlags extends FormatOptions {
+  label?: string;
+  id?: string;
+  ignore?: string[];
+  labels?: string;
+  labelSeparator?: string;
+  missing?: 'error' | 'drop' | 'mean';
+}
+
+interface QueryFlags {
+  queries?: string;
+  queryLabel?: string | false;
+  queryId?: string;
+  queryLabels?: string;
+  querySheet?: string;
+  queryVariable?: string;
+  qrels?: string;
+  unjudged?: 'irrelevant' | 'ignore';
+}
+
+export type RankingFlags = DataFlags & QueryFlags;
+
+/** The flags of a command that ranks a corpus under a model, or under the word "euclidean". */
+export interface CorpusFlags extends RankingFlags, OutputFlags {
+  corpus: string;
+  scale?: 'zscore' | 'none';
+  similarity?: 'distance' | 'cosine';
+}
+
+type PlainOptions = Omit<TrainOptions, 'loss' | 'regularizer' | 'kernel' | 'init' | 'onProgress'>;
+
+export interface TrainFlags extends PlainOptions, RankingFlags, OutputFlags {
+  loss?: string;
+  regularizer?: string;
+  kernel?: string[];
+  gamma?: number;
+  degree?: number;
+  coef0?: number;
+  init?: string;
+  redis?: string;
+  for?: Measure;
+  folds?: number;
+}
+
+export interface TableFlags extends FormatOptions {
+  id?: string;
+  ignore?: string[];
+}
+
+export interface FitFlags extends TableFlags, OutputFlags {
+  formula: string;
+  factor?: string[];
+  ordered?: string[];
+  contrasts?: string[];
+  subset?: string;
+  naAction?: 'fail' | 'omit';
+  missing?: 'error' | 'drop';
+}
+
+export const list = (text: string): string[] => text.split(',').map((item) => item.trim());
+
+/** The named flags that the user stated. The libraries treat a stated setting differently from a default. */
+export function stated<Flags extends object, Name extends keyof Flags>(
+  flags: Flags,
+  ...names: Name[]
+): Pick<Flags, Name> {
+  const entries = names.filter((name) => flags[name] !== undefined).map((name) => [name, flags[name]]);
+  return Object.fromEntries(entries);
+}
