@@ -123,9 +123,6 @@ importers:
       '@mlrank/loss-precision':
         specifier: workspace:^
         version: link:../../packages/losses/precision
-      '@mlrank/mlp':
-        specifier: workspace:^
-        version: link:../../packages/models/mlp
       '@mlrank/nnet':
         specifier: workspace:^
         version: link:../../packages/models/nnet
@@ -138,6 +135,9 @@ importers:
       '@mlrank/report':
         specifier: workspace:^
         version: link:../../packages/report
+      '@mlrank/standardized':
+        specifier: workspace:*
+        version: link:../../packages/models/standardized
       '@mlrank/validate':
         specifier: workspace:^
         version: link:../../packages/validate
@@ -476,6 +476,27 @@ importers:
       jstat:
         specifier: ^1.9.6
         version: 1.9.6
+
+  packages/models/standardized:
+    dependencies:
+      '@mlrank/formula':
+        specifier: workspace:*
+        version: link:../formula
+      '@mlrank/glm':
+        specifier: workspace:^
+        version: link:../glm
+      '@mlrank/gp':
+        specifier: workspace:^
+        version: link:../gp
+      '@mlrank/linalg':
+        specifier: workspace:^
+        version: link:../../linalg
+      '@mlrank/mlp':
+        specifier: workspace:^
+        version: link:../mlp
+      '@mlrank/validate':
+        specifier: workspace:^
+        version: link:../../validate
 
   packages/native: {}
 

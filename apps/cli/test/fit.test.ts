@@ -1,7 +1,10 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { readCells } from '@mlrank/fixtures';
 import { fitGlm } from '@mlrank/glm';
+import { readTable } from '@mlrank/io';
+import { fromPath } from '@mlrank/io/node';
 import { fitMultinom } from '@mlrank/nnet';
+import { loadStandardized } from '@mlrank/standardized';
 import { describe, expect, it } from 'vitest';
 import { cellsOf, expectClose, json, mlrank, output, read, refusal, useFolder, writeCells } from './helpers.js';
 
@@ -127,8 +130,21 @@ describe('knn3 with a metric', () => {
   });
 });
 
+it.each([
+  [`glm ${CLASSES} --prior 0.1`, 'prob', 'probabilities'],
+  ['glm birthwt.csv --formula "low ~ log(lwt) + race" --factor low', 'class', 'classes'],
+  [`mlp ${NUMBERS} --nhidden 2 --scale none`, 'value', 'predict'],
+  [`gp ${NUMBERS} --max-iter 3`, 'value', 'predict'],
+])('the library predicts as the command does from the file of fit %s', async (line, type, verb) => {
+  const path = line.split(' ')[1];
+  await output(`fit ${line} -o model.json`);
+  const { data } = await json(`predict model.json ${path} --type ${type}`);
+  const results = loadStandardized(read('model.json'))[verb](await readTable(fromPath(path)));
+  expect(results.map((result) => [result].flat())).toEqual(data.map((row) => row.slice(1)));
+});
+
 describe('the first saved form of mlp, glm and gp', () => {
-  const frozen = new URL('frozen/standardized-1.json', import.meta.url);
+  const frozen = new URL('../../../packages/models/standardized/test/frozen/standardized-1.json', import.meta.url);
 
   it('still predicts what lm does', async () => {
     copyFileSync(frozen, 'frozen.json');
@@ -138,10 +154,6 @@ describe('the first saved form of mlp, glm and gp', () => {
 
   it.each([
     [{ version: 2 }, 'newer release'],
-    [{ inputScaling: { center: [0], scale: [1] } }, 'inputScaling.scale'],
-    [{ targetScaling: { center: [0], scale: [0] } }, 'targetScaling.scale'],
-    [{ levels: ['a', 'b', 'c'] }, 'levels'],
-    [{ inputs: { width: 2 } }, 'a model of 2 inputs'],
     [{ kind: 'constructor' }, 'kind "constructor"'],
   ])('is refused with %j', async (change, message) => {
     writeFileSync('damaged.json', JSON.stringify({ ...JSON.parse(read(frozen)), ...change }));

@@ -22,9 +22,9 @@ import {
   loadNnet,
   loadPcaNnet,
 } from '@mlrank/nnet';
+import { fitStandardized, type Inner, openBare, openStandardized } from '@mlrank/standardized/internal';
 import { InputError, modelKind, quote } from '@mlrank/validate';
 import { readMetric } from '../input/model-file.js';
-import { fitStandardized, type Inner, loadBare, loadStandardized } from './standardized.js';
 import { summarizeStandardized } from './standardized-summary.js';
 import {
   type Statistical,
@@ -67,7 +67,7 @@ function standardized(kind: Inner['kind']): Handlers {
       summarizeStandardized(
         fitStandardized(kind, data, formulaOptions, options as Parameters<typeof fitStandardized>[3]),
       ),
-    open: (saved) => summarizeStandardized(loadBare(saved)),
+    open: (saved) => summarizeStandardized(openBare(saved)),
   };
 }
 
@@ -122,7 +122,7 @@ export type Kind = keyof typeof KINDS;
 /** Opens any model that fit or the statistical libraries saved. */
 export function openStatistical(saved: unknown): Statistical {
   const kind = modelKind(saved);
-  if (kind === 'standardized') return summarizeStandardized(loadStandardized(saved));
+  if (kind === 'standardized') return summarizeStandardized(openStandardized(saved));
   if (Object.hasOwn(KINDS, kind)) return KINDS[kind as Kind].open(saved);
   throw new InputError(
     `This release of the command cannot open a model of kind ${quote(kind)}. Give one from train, tune or fit.`,

@@ -1,0 +1,2 @@
+export type { StandardizedModel } from './model.js';
+export { loadStandardized } from './open.js';
