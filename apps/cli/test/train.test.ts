@@ -112,7 +112,7 @@ describe('mistakes', () => {
     ['', 'Commands:'],
     ['trian', 'Did you mean train?'],
     ['train absent.csv', 'absent.csv: Cannot read it'],
-    ['train wine-test.csv --loss hinge', 'auc, map, mrr, prec@k, knn, ndcg, ndcg-mlr'],
+    ['train wine-test.csv --loss hinge', 'Unknown loss. Choose from auc, '],
     ['train wine-test.csv --regularizer 4', 'none, trace, frobenius, kernel, prior or 0 to 3'],
     ['train wine-test.csv -C -1', '-C must be'],
     ['train wine-test.csv -C ten', 'Give a number'],

@@ -1,13 +1,11 @@
 import { readReference } from '@mlrank/fixtures';
-import { auc } from '@mlrank/loss-auc';
-import { knn } from '@mlrank/loss-knn';
-import { map } from '@mlrank/loss-map';
-import { mrr } from '@mlrank/loss-mrr';
-import { ndcg, ndcgMlr } from '@mlrank/loss-ndcg';
-import { precAtK } from '@mlrank/loss-precision';
 import { checkLoss, defineLoss } from '@mlrank/plugin';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+
+const folders = import.meta.glob('../*/src/index.ts', { eager: true });
+const losses = Object.values(folders).flatMap(Object.values);
+const references = readReference('oracles');
 
 const sorted = (scores) => Float64Array.from(scores).sort().reverse();
 
@@ -24,16 +22,17 @@ function hinge(loss, { relevant, irrelevant, k }) {
   return loss.value(ahead, shape) - (2 * swaps) / (shape.relevant * shape.irrelevant);
 }
 
-describe.each([auc, map, mrr, precAtK, knn, ndcg, ndcgMlr])('$name', (loss) => {
+it.each(Object.keys(references[0].hinge))('%s gives the reference hinges', (name) => {
+  const loss = losses.find((each) => each.name === name);
+  for (const query of references) expect(hinge(loss, query)).toBeCloseTo(query.hinge[name], 12);
+});
+
+describe.each(losses)('$name', (loss) => {
   it('finds a ranking as violated as any that enumeration finds', () => {
     expect(() => checkLoss(loss, { cases: 1500 })).not.toThrow();
   });
 
-  it('gives the reference hinges', () => {
-    for (const query of readReference('oracles')) expect(hinge(loss, query)).toBeCloseTo(query.hinge[loss.name], 12);
-  });
-
-  it('agrees with the full dynamic programme on long lists', () => {
+  it.runIf('gain' in loss.definition)('agrees with the full dynamic programme on long lists', () => {
     const { gain, normalize } = loss.definition;
     const plain = defineLoss({ name: 'plain', gain, normalize });
     const side = fc.array(fc.integer({ min: -40, max: 40 }), { minLength: 1, maxLength: 90, size: 'max' });

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { createProgram } from '../../../apps/cli/src/program/program.js';
 import { Terminal } from '../../../apps/cli/src/terminal.js';
 import { listExports } from '../src/list-exports.js';
-import { readText } from '../src/workspace.js';
+import { bundleSource } from '../src/workspace.js';
 
 // After a deliberate change, `npm run api` rewrites the listings.
 
@@ -25,9 +25,7 @@ function listCommand(command, parents = '') {
 
 it('the exports are those of api/exports.txt', async () => {
   const bundles = { mlrank: 'index.ts', 'mlrank/matlab': 'matlab.ts' };
-  const fromGit = Object.entries(bundles).map(
-    ([name, file]) => `\n// ${name}\n\n${readText('tooling/release/bundle', file).replace(/^\/\/.*\n/gm, '')}`,
-  );
+  const fromGit = Object.entries(bundles).map(([name, file]) => `\n// ${name}\n\n${bundleSource(file)}`);
   await expect(listExports() + fromGit.join('')).toMatchFileSnapshot('../api/exports.txt');
 });
 

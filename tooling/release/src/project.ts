@@ -1,22 +1,19 @@
 // A user's project, outside the checkout.
 import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { copyData, run } from './scratch.js';
-import { ROOT } from './workspace.js';
+import { PUBLISHED, ROOT } from './workspace.js';
 
 const CONSUMERS = join(ROOT, 'tooling/release/consumers');
 
-/** The package of each built-in loss. */
-export const LOSSES: Record<string, string> = {
-  auc: '@mlrank/loss-auc',
-  knn: '@mlrank/loss-knn',
-  map: '@mlrank/loss-map',
-  mrr: '@mlrank/loss-mrr',
-  ndcg: '@mlrank/loss-ndcg',
-  ndcgMlr: '@mlrank/loss-ndcg',
-  precAtK: '@mlrank/loss-precision',
-};
+/** The package of each built-in loss, by the name that it is exported as. */
+export const LOSSES: Record<string, string> = Object.fromEntries(
+  PUBLISHED.filter(({ folder }) => folder.startsWith('packages/losses/')).flatMap(({ name, folder }) =>
+    Object.keys(createRequire(import.meta.url)(join(ROOT, folder))).map((loss) => [loss, name]),
+  ),
+);
 
 /** Runs `npm install`. `overrides` says where to find the packages that are not in a registry yet. */
 export async function install(

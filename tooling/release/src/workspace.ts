@@ -4,7 +4,16 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT: string = fileURLToPath(new URL('../../..', import.meta.url));
 
-const GENERATED = new Set(['.git', '.turbo', 'node_modules', 'dist', 'generated', 'target', 'mlrank.node', '__pycache__']);
+const GENERATED = new Set([
+  '.git',
+  '.turbo',
+  'node_modules',
+  'dist',
+  'generated',
+  'target',
+  'mlrank.node',
+  '__pycache__',
+]);
 
 export interface Manifest {
   name: string;
@@ -22,6 +31,14 @@ export interface Package extends Manifest {
 
 export function readText(...path: string[]): string {
   return readFileSync(join(ROOT, ...path), 'utf8');
+}
+
+/** An entry of the library from git, without comments, and with the files that it re-exports written out. */
+export function bundleSource(file: string): string {
+  const folder = 'tooling/release/bundle';
+  return readText(folder, file)
+    .replace(/^export \* from '(\..*)\.js';\n/gm, (_, path) => readText(folder, `${path}.ts`))
+    .replace(/^\/\/.*\n/gm, '');
 }
 
 /** Every file under a folder that no tool wrote, as a path from the root. */

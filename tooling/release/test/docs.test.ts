@@ -5,7 +5,7 @@ import { marked } from 'marked';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { copyData, link, run, scratchFolders } from '../src/scratch.js';
-import { PUBLISHED, ROOT, readText, sourceFiles } from '../src/workspace.js';
+import { bundleSource, PUBLISHED, ROOT, readText, sourceFiles } from '../src/workspace.js';
 
 const pages = sourceFiles().filter((file) => /^docs\/.*\.md$|(^|\/)README\.md$/.test(file));
 
@@ -48,7 +48,7 @@ function userFolder(folder) {
   const exports = { '.': './index.mjs', './matlab': './matlab.mjs' };
   writeFileSync(join(library, 'package.json'), JSON.stringify({ exports }));
   for (const name of ['index', 'matlab']) {
-    writeFileSync(join(library, `${name}.mjs`), toJavaScript(readText(`tooling/release/bundle/${name}.ts`)));
+    writeFileSync(join(library, `${name}.mjs`), toJavaScript(bundleSource(`${name}.ts`)));
   }
   return folder;
 }

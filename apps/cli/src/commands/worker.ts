@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import { startWorker } from '@mlrank/cluster';
 import type { Loss, Regularizer } from '@mlrank/plugin';
 import { InputError, quote } from '@mlrank/validate';
-import { BUILT_IN_LOSSES, loadPlugin, lossesOf, regularizersOf } from '../input/plugins.js';
+import { BUILT_IN_LOSSES } from '../input/built-in-losses.js';
+import { loadPlugin, lossesOf, regularizersOf } from '../input/plugins.js';
 import { interruptibly } from '../interrupt.js';
 import type { Terminal } from '../terminal.js';
 

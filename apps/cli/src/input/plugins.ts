@@ -3,16 +3,10 @@ import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { TrainOptions } from '@mlrank/core';
-import { auc } from '@mlrank/loss-auc';
-import { knn } from '@mlrank/loss-knn';
-import { map } from '@mlrank/loss-map';
-import { mrr } from '@mlrank/loss-mrr';
-import { ndcg, ndcgMlr } from '@mlrank/loss-ndcg';
-import { precAtK } from '@mlrank/loss-precision';
 import { defineLoss, type Loss, type LossDefinition, type Regularizer } from '@mlrank/plugin';
 import { InputError, quote } from '@mlrank/validate';
+import { BUILT_IN_LOSSES, LOSS_NAMES } from './built-in-losses.js';
 
-export const BUILT_IN_LOSSES: readonly Loss[] = [auc, map, mrr, precAtK, knn, ndcg, ndcgMlr];
 const REGULARIZERS = ['none', 'trace', 'frobenius', 'kernel', 'prior'] as const;
 
 export interface Plugin {
@@ -106,8 +100,7 @@ interface Found<T> {
 export async function findLoss(name: string): Promise<Found<Loss>> {
   const builtIn = BUILT_IN_LOSSES.find((loss) => loss.name === name.toLowerCase());
   if (builtIn) return { value: builtIn };
-  const names = BUILT_IN_LOSSES.map((loss) => loss.name).join(', ');
-  const plugin = await loadPlugin(name, `Unknown loss. Choose from ${names}, or name a plugin.`);
+  const plugin = await loadPlugin(name, `Unknown loss. Choose from ${LOSS_NAMES}, or name a plugin.`);
   return { value: asLoss(pickExport(plugin, isLoss, 'loss')), path: plugin.path };
 }
 

@@ -1,6 +1,7 @@
 import type { Measure } from '@mlrank/core';
 import { type Command, InvalidArgumentError } from 'commander';
 import { list } from '../flags.js';
+import { LOSS_NAMES } from '../input/built-in-losses.js';
 import type { Terminal } from '../terminal.js';
 import { addRankingFlags, JSON_HELP } from './data-flags.js';
 import { choice, examples, gathered, number, numbers } from './values.js';
@@ -19,7 +20,7 @@ function addTrainingFlags(command: Command): Command {
     .option('-o, --output <model>', 'where to save the model')
     .option('--json', JSON_HELP)
     .optionsGroup('The problem:')
-    .option('--loss <name>', 'auc (default), map, mrr, prec@k, knn, ndcg, ndcg-mlr, or the file or package of a plugin')
+    .option('--loss <name>', `${LOSS_NAMES}, or the file or package of a plugin (default: auc)`)
     .option('-C <number>', 'the weight of the loss (default: 1, raised if that gives no useful metric)', number)
     .option('-k <count>', 'the cut-off of prec@k, knn and ndcg (default: 3)', number)
     .option('--regularizer <name>', 'none, trace (default), frobenius, kernel, prior, 0 to 3, or a plugin')
