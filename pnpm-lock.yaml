@@ -598,33 +598,12 @@ importers:
       '@mlrank/linalg':
         specifier: workspace:^
         version: link:../../packages/linalg
-      '@mlrank/loss-auc':
-        specifier: workspace:^
-        version: link:../../packages/losses/auc
-      '@mlrank/loss-knn':
-        specifier: workspace:^
-        version: link:../../packages/losses/knn
       '@mlrank/loss-map':
         specifier: workspace:^
         version: link:../../packages/losses/map
-      '@mlrank/loss-mrr':
-        specifier: workspace:^
-        version: link:../../packages/losses/mrr
-      '@mlrank/loss-ndcg':
-        specifier: workspace:^
-        version: link:../../packages/losses/ndcg
-      '@mlrank/loss-precision':
-        specifier: workspace:^
-        version: link:../../packages/losses/precision
       '@mlrank/nnet':
         specifier: workspace:^
         version: link:../../packages/models/nnet
-      '@mlrank/relevance':
-        specifier: workspace:^
-        version: link:../../packages/relevance
-      '@mlrank/solver':
-        specifier: workspace:^
-        version: link:../../packages/solver
     devDependencies:
       '@mlrank/fixtures':
         specifier: workspace:^

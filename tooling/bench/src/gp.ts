@@ -1,6 +1,6 @@
 import { createGp } from '@mlrank/gp';
 import { createRandom } from '@mlrank/linalg';
-import { runPython } from './support/peers.js';
+import { runPython } from './support/python.js';
 import { median } from './support/report.js';
 
 const ROWS = 1000;
@@ -45,7 +45,7 @@ function measureOurs({ rows, targets, weights, runs }: Problem): Measurement {
 /** Prints the time that we and scikit-learn take for a Gaussian process's likelihood and gradient. */
 export function benchGp(): void {
   const problem = createProblem();
-  const [ours, peer] = [measureOurs(problem), runPython<Measurement>('gp.py', problem)];
+  const [ours, peer] = [measureOurs(problem), runPython<Measurement>('gp', problem)];
   console.log(`Gaussian process likelihood and gradient, n = ${ROWS}, d = ${INPUTS}; median of ${RUNS} runs\n`);
   console.log('| Program | Milliseconds | ½(ln det C + tᵀC⁻¹t) | Gradient norm |\n|---|---:|---:|---:|');
   for (const { name, seconds, error, gradient } of [ours, peer]) {

@@ -1,11 +1,9 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { writeFileSync } from 'node:fs';
 import { createRandom, type Random } from '@mlrank/linalg';
 import { fitMultinom, fitNnet } from '@mlrank/nnet';
+import { runR } from './support/programs.js';
 import { median as medianOf } from './support/report.js';
+import { scratchFile } from './support/scratch.js';
 
 const INPUTS = 20;
 const HIDDEN = 20;
@@ -78,21 +76,11 @@ function timeOurs({ solve }: Problem): Measurement {
 }
 
 function timeR({ kind, rows, response, start }: Problem): Measurement & { version: string } {
-  const folder = mkdtempSync(join(tmpdir(), 'mlrank-bench-'));
-  try {
-    const file = join(folder, 'problem.bin');
-    writeFileSync(file, Float64Array.from([rows.flat(), response, start].flat()));
-    const script = fileURLToPath(new URL('../peers/nnet.R', import.meta.url));
-    const sizes = [rows.length, INPUTS, RUNS, HIDDEN].map(String);
-    const run = spawnSync('Rscript', [script, kind, file, ...sizes], { encoding: 'utf8' });
-    if (run.status !== 0) {
-      throw new Error(`Rscript could not run nnet (${run.error?.message ?? run.stderr.trim()}). Install r-cran-nnet.`);
-    }
-    const [version, value, ...seconds] = run.stdout.trim().split(' ');
-    return { version, value: Number(value), seconds: seconds.map(Number) };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const file = scratchFile('problem.bin');
+  writeFileSync(file, Float64Array.from([rows.flat(), response, start].flat()));
+  const sizes = [rows.length, INPUTS, RUNS, HIDDEN].map(String);
+  const [version, value, ...seconds] = runR('nnet.R', 'nnet', [kind, file, ...sizes]).split(' ');
+  return { version, value: Number(value), seconds: seconds.map(Number) };
 }
 
 const median = ({ seconds }: Measurement): number => medianOf(seconds);

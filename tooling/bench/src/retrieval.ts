@@ -1,23 +1,16 @@
 import { join } from 'node:path';
 import { evaluate, type Judgment, tune } from '@mlrank/core';
-import { readDataset, readJudgments } from '@mlrank/io';
-import { fromPath } from '@mlrank/io/node';
 import { createRandom } from '@mlrank/linalg';
+import { readQrels, readVectors } from './support/files.js';
 import { percent, share, startTable } from './support/report.js';
 
 /** Takes a folder with corpus.csv, queries.csv, train.qrels and test.qrels. Every choice is made on the training judgments. */
 export async function benchRetrieval(folder?: string, otherSplits = '3'): Promise<void> {
   if (!folder) throw new Error('Give a folder with corpus.csv, queries.csv, train.qrels and test.qrels.');
-  const open = (file: string): ReturnType<typeof fromPath> => fromPath(join(folder, file));
   const [corpus, queries] = await Promise.all(
-    ['corpus.csv', 'queries.csv'].map(async (file) => {
-      const { rows, ids } = await readDataset(open(file), { labels: 'none' });
-      return { rows, ids };
-    }),
+    ['corpus.csv', 'queries.csv'].map((file) => readVectors(join(folder, file))),
   );
-  const given: Judgment[][] = await Promise.all(
-    ['train.qrels', 'test.qrels'].map(async (file) => (await readJudgments(open(file))).judgments),
-  );
+  const given = await Promise.all(['train.qrels', 'test.qrels'].map((file) => readQrels(join(folder, file))));
   const queriesOf = (judgments: Judgment[]): Judgment['query'][] => [...new Set(judgments.map(({ query }) => query))];
   const row = startTable('Test MAP after tune, with cosine similarity', [
     'Split',

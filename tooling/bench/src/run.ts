@@ -7,10 +7,16 @@ import { benchPaper2010, benchPaper2013 } from './papers.js';
 import { benchMoreSplits, benchQuality } from './quality.js';
 import { benchRetrieval } from './retrieval.js';
 import { benchEmbeddings, benchFashion, benchLandmarks, benchRows } from './scale.js';
+import { benchSearch } from './search.js';
 import { benchSpeed, benchThreads, benchTuneTime } from './speed.js';
+import { benchTuneLabels } from './tune-labels.js';
+import { benchTuneSearch } from './tune-search.js';
 
 const BENCHMARKS = new Map<string, (...parameters: string[]) => void | Promise<void>>([
   ['speed', benchSpeed],
+  ['search', benchSearch],
+  ['tune-search', benchTuneSearch],
+  ['tune-labels', benchTuneLabels],
   ['threads', benchThreads],
   ['kernels', benchKernels],
   ['tune-time', benchTuneTime],

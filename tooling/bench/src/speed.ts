@@ -1,49 +1,41 @@
+import { BACKENDS, perBackend, printGeometricMeans } from './support/backends.js';
 import { fixedSplit } from './support/data.js';
 import { inFreshProcess } from './support/fresh.js';
 import { runPeer } from './support/peers.js';
-import { mean, median, share, startTable } from './support/report.js';
+import { mapAndError, share, startTable, twoPlaces } from './support/report.js';
+import { typical } from './support/typical.js';
 
-const SETS = [
-  { set: 'vehicle', runs: 9 },
-  { set: 'digits', runs: 9 },
-  { set: 'letter', rows: 5000, runs: 1 },
-];
+const SETS = ['vehicle', 'digits', 'letter', 'dna'];
+const FIRST_ROWS: Record<string, number | undefined> = { letter: 5000 };
 
-/** The result with the median time. */
-function typical<T extends { seconds: number }>(runs: number, run: () => T): T {
-  const results = Array.from({ length: runs }, run);
-  return results.find(({ seconds }) => seconds === median(results.map((result) => result.seconds))) as T;
-}
+const nameOf = (set: string): string => (FIRST_ROWS[set] ? `${set}, ${FIRST_ROWS[set]} rows` : set);
 
-export function benchSpeed(): void {
-  const header = [
+export function benchSpeed(...sets: string[]): void {
+  const row = startTable('The map loss with C = 100 against NCA; the fit alone, each in a new process on all cores', [
     'Set',
-    'mlrank, s',
-    'NCA, s',
-    'Speed-up',
-    'Our F',
-    'MAP',
-    "NCA's MAP",
-    '3-NN error',
-    "NCA's 3-NN error",
-  ];
-  const row = startTable(
-    'The map loss with C = 100 against NCA; the fit alone, each in a new process on all cores',
-    header,
-  );
-  const ratios = SETS.map(({ set, rows, runs }) => {
-    const ours = typical(runs, () => inFreshProcess('fit', { set, rows }));
-    const peer = typical(runs, () => runPeer('nca', fixedSplit(set, rows)));
-    const times = [ours.seconds.toFixed(2), peer.seconds.toFixed(2), (peer.seconds / ours.seconds).toFixed(1)];
+    ...perBackend('Seconds'),
+    'Seconds: NCA',
+    ...perBackend('Speed-up'),
+    ...perBackend('F'),
+    ...perBackend('MAP, 3-NN error'),
+    'MAP, 3-NN error: NCA',
+  ]);
+  const ratios = (sets.length > 0 ? sets : SETS).map((set) => {
+    const rows = FIRST_ROWS[set];
+    const split = fixedSplit(set, rows);
+    const ours = BACKENDS.map((backend) => typical(() => inFreshProcess('fit', { set, rows }, backend)));
+    const peer = typical(() => runPeer('nca', split));
+    const speedUps = ours.map(({ seconds }) => peer.seconds / seconds);
     row(
-      rows ? `${set}, ${rows} rows` : set,
-      ...times,
-      ours.objective.toFixed(2),
-      ...[ours.map, peer.map, ours.error, peer.error].map(share),
+      nameOf(set),
+      ...[...ours, peer].map(({ seconds }) => twoPlaces(seconds)),
+      ...speedUps.map((ratio) => ratio.toFixed(1)),
+      ...ours.map(({ objective }) => twoPlaces(objective)),
+      ...[...ours, peer].map(mapAndError),
     );
-    return peer.seconds / ours.seconds;
+    return speedUps;
   });
-  console.log(`\nGeometric mean of the speed-ups: ${Math.exp(mean(ratios.map(Math.log))).toFixed(1)}`);
+  printGeometricMeans('speed-ups', ratios);
 }
 
 export function benchThreads(): void {
@@ -56,13 +48,8 @@ export function benchThreads(): void {
     'MAP',
     '3-NN error',
   ]);
-  for (const { set, runs } of [
-    { set: 'wine', runs: 7 },
-    { set: 'letter', runs: 1 },
-  ]) {
-    const [one, two] = [1, 2].map((threads) =>
-      typical(runs, () => inFreshProcess('fit', { set, options: { threads } })),
-    );
+  for (const set of ['wine', 'letter']) {
+    const [one, two] = [1, 2].map((threads) => typical(() => inFreshProcess('fit', { set, options: { threads } })));
     const times = [one.seconds.toFixed(2), two.seconds.toFixed(2), (one.seconds / two.seconds).toFixed(2)];
     row(set, ...times, `${one.peak}, ${two.peak}`, share(two.map), share(two.error));
   }
@@ -78,12 +65,13 @@ export function benchTuneTime(): void {
     'MAP',
     '3-NN error',
   ]);
-  for (const { set, rows } of SETS.slice(1)) {
+  for (const set of ['digits', 'letter']) {
+    const rows = FIRST_ROWS[set];
     const single = inFreshProcess('fit', { set, rows });
     for (const tuneFor of ['map', 'knn'] as const) {
       const { seconds, map, error } = inFreshProcess('fit', { set, rows, tuneFor });
       row(
-        rows ? `${set}, ${rows} rows` : set,
+        nameOf(set),
         tuneFor,
         seconds.toFixed(1),
         single.seconds.toFixed(2),

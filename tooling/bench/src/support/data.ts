@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import type { MatrixLike, Scores } from '@mlrank/core';
-import { type LabelledRows, readLabelled } from '@mlrank/fixtures';
-import { createRandom, type Random } from '@mlrank/linalg';
+import { labelledRows, readLabelled } from '@mlrank/fixtures';
+import { columnMeans, createRandom, type Random, shiftColumns, toMatrix } from '@mlrank/linalg';
+import { runR } from './programs.js';
 
 export interface Labelled<Rows extends MatrixLike = MatrixLike> {
   rows: Rows;
@@ -28,13 +29,25 @@ function pick({ rows, labels }: Rows, indices: readonly number[]): Rows {
   return { rows: indices.map((index) => rows[index]), labels: indices.map((index) => labels[index]) };
 }
 
-const head = ({ rows, labels }: LabelledRows, count: number): Rows => ({
+const head = ({ rows, labels }: Rows, count: number): Rows => ({
   rows: rows.slice(0, count),
   labels: labels.slice(0, count),
 });
 
-/** The fixed 80/20 split of a set, or its first rows. */
+const DNA_TRAINING_ROWS = 2500;
+
+/** mlbench's DNA, with 180 binary features. Its licence keeps it out of the fixtures, so R reads it. */
+function dna(): Split<Rows> {
+  const cells = runR('dna.R', 'mlbench')
+    .split(/\r?\n/)
+    .map((line) => line.split(','));
+  const part = (start: number, end?: number): Rows => labelledRows(cells.slice(start, end));
+  return { corpus: part(0, DNA_TRAINING_ROWS), queries: part(DNA_TRAINING_ROWS) };
+}
+
+/** The fixed split of a set, or its first rows. */
 export function fixedSplit(name: string, rows = Infinity): Split<Rows> {
+  if (name === 'dna') return dna();
   return { corpus: head(readLabelled(`${name}-train`), rows), queries: head(readLabelled(`${name}-test`), Infinity) };
 }
 
@@ -58,6 +71,17 @@ export function randomParts(set: Rows, shares: readonly number[], seed: number):
 export function randomSplit(set: Rows, seed: number): Split<Rows> {
   const [corpus, queries] = randomParts(set, [0.8, 0.2], seed);
   return { corpus, queries };
+}
+
+/** A copy with the corpus's mean taken from every row. */
+export function centred({ corpus, queries }: Split): Split {
+  const centre = columnMeans(toMatrix(corpus.rows));
+  const shift = (part: Labelled): Labelled => {
+    const rows = structuredClone(toMatrix(part.rows));
+    shiftColumns(rows, centre);
+    return { ...part, rows };
+  };
+  return { corpus: shift(corpus), queries: shift(queries) };
 }
 
 export const normals = (random: Random, length: number): number[] => Array.from({ length }, random.normal);

@@ -1,14 +1,27 @@
-import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import type { JOBS } from '../jobs/index.js';
+import { benchPath, runProgram } from './programs.js';
 
 type Jobs = typeof JOBS;
+
+const NATIVE_CURE = 'If the native back end did not load, run `npm run build:native`, or set MLRANK_BACKEND=wasm.';
+
+function runNode(script: string, parameters: readonly string[], backend?: string): ReturnType<typeof runProgram> {
+  return runProgram(process.execPath, [benchPath(script), ...parameters], {
+    env: { ...process.env, ...(backend && { MLRANK_BACKEND: backend }) },
+    cure: backend === 'native' ? NATIVE_CURE : undefined,
+  });
+}
 
 /** Runs a job in a new process, so that its time includes warming up and its peak memory is its own. */
 export function inFreshProcess<Name extends keyof Jobs>(
   name: Name,
   input: Parameters<Jobs[Name]>[0],
+  backend?: string,
 ): ReturnType<Jobs[Name]> {
-  const script = fileURLToPath(new URL('job.js', import.meta.url));
-  return JSON.parse(execFileSync(process.execPath, [script, name, JSON.stringify(input)], { encoding: 'utf8' }));
+  return JSON.parse(runNode('dist/job.js', [name, JSON.stringify(input)], backend).output);
+}
+
+/** Runs a whole mlrank command, and returns its wall time. */
+export function runCommand(parameters: readonly string[], backend?: string): { seconds: number } {
+  return runNode('../../apps/cli/dist/bin.js', parameters, backend);
 }

@@ -1,56 +1,48 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { euclidean } from '@mlrank/core';
-import { scoreRankings } from '@mlrank/evaluation';
-import { type DenseMatrix, multiply, rowRange, toMatrix } from '@mlrank/linalg';
+import { writeFileSync } from 'node:fs';
+import { euclidean, type Scores, type Similarity } from '@mlrank/core';
+import { type ScoreOptions, scoreRankings, type Vectors } from '@mlrank/evaluation';
+import { multiply, rowRange, toMatrix } from '@mlrank/linalg';
 import { type Quality, qualityOf, type Split } from './data.js';
+import { runPython } from './python.js';
+import { scratchFile } from './scratch.js';
 
-/** Runs a script in peers/, which reads one JSON value and prints one. */
-export function runPython<T>(script: string, input: unknown): T {
-  // These two would keep OpenBLAS from choosing its fastest kernels.
-  const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...env } = process.env;
-  const python = env.PYTHON ?? '/usr/bin/python3';
-  const path = fileURLToPath(new URL(`../peers/${script}`, import.meta.url));
-  const run = spawnSync(python, [path], { env, input: JSON.stringify(input), encoding: 'utf8', maxBuffer: 2 ** 28 });
-  if (run.status === 0) return JSON.parse(run.stdout);
-  const cause = run.stderr?.trim().split('\n').at(-1) || run.error?.message;
-  throw new Error(`${python} could not run scikit-learn (${cause}). Install python3-sklearn, or set PYTHON.`);
+/** The time of a peer's fit, and the linear map that it learned. */
+export interface PeerFit {
+  seconds: number;
+  L: number[][];
+}
+
+/** Our measures, with every row mapped by a peer's L. */
+export function scorePeer({ L }: PeerFit, test: ScoreOptions & Split<Vectors>): Scores {
+  const embed = (part: Vectors): Vectors => ({
+    ...part,
+    rows: multiply(toMatrix(part.rows), toMatrix(L), { transposeB: true }),
+  });
+  return scoreRankings({ ...test, corpus: embed(test.corpus), queries: embed(test.queries) });
 }
 
 interface PeerOptions {
   scale?: 'zscore' | 'none';
+  similarity?: Similarity;
   dimensions?: number;
   /** Fit on only this many rows of the corpus. */
   fitRows?: number;
 }
 
-/** Fits a peer on the corpus, scaled as we scale it, and scores its metric with our measures. */
+/** Fits a peer from scikit-learn on the corpus, scaled as we scale it, and scores its metric with our measures. */
 export function runPeer(
-  method: 'nca' | 'lda',
-  { corpus, queries }: Split,
+  method: 'nca' | 'lda' | 'shrinkage-lda',
+  split: Split,
   options: PeerOptions = {},
 ): Quality & { seconds: number } {
-  const { scale = 'zscore', dimensions, fitRows = corpus.labels.length } = options;
-  const scaler = euclidean(corpus, { scale });
-  const [known, unseen] = [corpus, queries].map(({ rows }) =>
-    toMatrix(scale === 'none' ? rows : scaler.transform(rows)),
-  );
-  const folder = mkdtempSync(join(tmpdir(), 'mlrank-bench-'));
-  try {
-    const file = join(folder, 'rows.bin');
-    writeFileSync(file, rowRange(known, 0, fitRows).data);
-    const job = { method, file, dimensions, labels: corpus.labels.slice(0, fitRows) };
-    const { seconds, L } = runPython<{ seconds: number; L: number[][] }>('metric.py', job);
-    const embed = (rows: DenseMatrix): DenseMatrix => multiply(rows, toMatrix(L), { transposeB: true });
-    const scores = scoreRankings({
-      corpus: { ...corpus, rows: embed(known) },
-      queries: { ...queries, rows: embed(unseen) },
-    });
-    return { seconds, ...qualityOf(scores) };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const { scale = 'zscore', similarity, dimensions, fitRows = split.corpus.labels.length } = options;
+  const scaler = euclidean(split.corpus, { scale });
+  const [corpus, queries] = [split.corpus, split.queries].map(({ rows, labels }) => ({
+    rows: toMatrix(scale === 'none' ? rows : scaler.transform(rows)),
+    labels,
+  }));
+  const file = scratchFile('rows.bin');
+  writeFileSync(file, rowRange(corpus.rows, 0, fitRows).data);
+  const fit = runPython<PeerFit>('metric', { method, file, dimensions, labels: corpus.labels.slice(0, fitRows) });
+  return { seconds: fit.seconds, ...qualityOf(scorePeer(fit, { corpus, queries, similarity })) };
 }

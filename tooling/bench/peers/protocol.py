@@ -1,0 +1,21 @@
+"""How a peer talks to the benchmark: named arguments as JSON on standard input, and a result as JSON on output."""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+Result = dict[str, Any]
+
+
+def serve(job: Callable[..., Result]) -> None:
+    """Runs the job once. Arrays and tensors in its result become lists."""
+    print(json.dumps(job(**json.load(sys.stdin)), default=lambda array: array.tolist()))
+
+
+def timed(work: Callable[[], T]) -> tuple[T, float]:
+    start = time.perf_counter()
+    value = work()
+    return value, time.perf_counter() - start
