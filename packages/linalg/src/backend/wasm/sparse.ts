@@ -25,13 +25,15 @@ class RowCache {
     this.capacity = slots.length / slotLength(matrix);
   }
 
-  /** Whether this many rows can be added, or else all that the matrix has. */
-  hasRoomFor(count: number): boolean {
-    return Math.min(this.matrix.rows, this.rows.length + count) <= this.capacity;
+  /** How many more mentions of rows are sure to fit. */
+  get room(): number {
+    return this.capacity >= this.matrix.rows ? Infinity : this.capacity - this.rows.length;
   }
 
-  slotOf(row: number): number {
-    return (this.places[row] || this.load(row)) - 1;
+  /** Replaces the first `count` rows of a list by their slots. */
+  toSlots(list: Int32Array, count: number): void {
+    const { places } = this;
+    for (let p = 0; p < count; p++) list[p] = (places[list[p]] || this.load(list[p])) - 1;
   }
 
   private load(row: number): number {
@@ -89,16 +91,29 @@ export function pairProducts(vectors: FloatMatrix, left: Int32Array, right: Int3
     const cache = new RowCache(vectors, slots);
     const rowBytes = slotLength(vectors) * type.BYTES_PER_ELEMENT;
     for (let p = 0; p < left.length; ) {
-      if (!cache.hasRoomFor(2)) cache.clear();
-      let count = 0;
-      for (; count < BATCH && p < left.length && cache.hasRoomFor(2); count++, p++) {
-        lefts[count] = cache.slotOf(left[p]);
-        rights[count] = cache.slotOf(right[p]);
-      }
+      if (cache.room < 2) cache.clear();
+      const count = Math.min(BATCH, left.length - p, Math.floor(cache.room / 2));
+      copy(left, p, lefts, 0, count);
+      copy(right, p, rights, 0, count);
+      cache.toSlots(lefts, count);
+      cache.toSlots(rights, count);
       kernel(slots.byteOffset, rowBytes, lefts.byteOffset, rights.byteOffset, count, products.byteOffset);
-      copy(products, 0, into, p - count, count);
+      copy(products, 0, into, p, count);
+      p += count;
     }
   });
+}
+
+/** Moves the pairs whose weight is not 0 to the front, and returns their number. */
+function dropZeros(weights: Floats, from: Int32Array, to: Int32Array, count: number): number {
+  let kept = 0;
+  for (let p = 0; p < count; p++) {
+    if (weights[p] === 0) continue;
+    weights[kept] = weights[p];
+    from[kept] = from[p];
+    to[kept++] = to[p];
+  }
+  return kept;
 }
 
 export function addRows(
@@ -123,18 +138,19 @@ export function addRows(
     const [sources, targets] = [new RowCache(source, terms), new RowCache(into, sums)];
     const rowBytes = slotLength(source) * type.BYTES_PER_ELEMENT;
     for (let p = 0; p < from.length; ) {
-      if (!sources.hasRoomFor(1)) sources.clear();
-      if (!targets.hasRoomFor(1)) {
+      if (sources.room === 0) sources.clear();
+      if (targets.room === 0) {
         targets.writeBack();
         targets.clear();
       }
-      let count = 0;
-      for (; count < BATCH && p < from.length && sources.hasRoomFor(1) && targets.hasRoomFor(1); p++) {
-        if (weights[p] === 0) continue;
-        froms[count] = sources.slotOf(from[p]);
-        tos[count] = targets.slotOf(to[p]);
-        factors[count++] = weights[p];
-      }
+      const taken = Math.min(BATCH, from.length - p, sources.room, targets.room);
+      copy(from, p, froms, 0, taken);
+      copy(to, p, tos, 0, taken);
+      copy(weights, p, factors, 0, taken);
+      p += taken;
+      const count = dropZeros(factors, froms, tos, taken);
+      sources.toSlots(froms, count);
+      targets.toSlots(tos, count);
       kernel(terms.byteOffset, sums.byteOffset, rowBytes, froms.byteOffset, tos.byteOffset, factors.byteOffset, count);
     }
     targets.writeBack();
