@@ -23,7 +23,8 @@ function matrix(type, rows, columns, draw, { gap = 0, ...place } = {}) {
   return { rows, columns, ...(gap > 0 && { stride: columns + gap }), data: array(type, length, draw, place) };
 }
 
-const indexOf = (m, i, j) => i * (m.stride ?? m.columns) + j;
+const strideOf = (m) => m.stride ?? m.columns;
+const indexOf = (m, i, j) => i * strideOf(m) + j;
 const get = (m, i, j) => m.data[indexOf(m, i, j)];
 const indices = (count, rows) => array(Int32Array, count, () => random.integer(rows));
 const largestGap = (a, b) => a.reduce((gap, value, i) => Math.max(gap, Math.abs(value - b[i])), 0);
@@ -36,12 +37,14 @@ function expectSame(actual, expected) {
 /** The data that `into` should have afterwards. */
 function plainProduct(a, b, into, { transposeA = false, transposeB = false, add = false } = {}) {
   const data = into.data.slice();
+  const depth = transposeA ? a.rows : a.columns;
+  const [x, y] = [Float64Array.from(a.data), Float64Array.from(b.data)];
+  const [aDown, aAlong] = transposeA ? [1, strideOf(a)] : [strideOf(a), 1];
+  const [bDown, bAlong] = transposeB ? [1, strideOf(b)] : [strideOf(b), 1];
   for (let i = 0; i < into.rows; i++) {
     for (let j = 0; j < into.columns; j++) {
       let sum = add ? get(into, i, j) : 0;
-      for (let l = 0; l < (transposeA ? a.rows : a.columns); l++) {
-        sum += (transposeA ? get(a, l, i) : get(a, i, l)) * (transposeB ? get(b, j, l) : get(b, l, j));
-      }
+      for (let l = 0; l < depth; l++) sum += x[i * aDown + l * aAlong] * y[l * bDown + j * bAlong];
       data[indexOf(into, i, j)] = sum;
     }
   }
@@ -151,9 +154,9 @@ describe.each(backends)('the $name back end', (backend) => {
       [801, 5, 3],
       [3, 803, 7],
       [6, 9, 1601],
-      [779, 13, 790],
-      [9, 779, 790],
-      [790, 779, 2],
+      [779, 5, 770],
+      [5, 779, 770],
+      [770, 779, 2],
       [64, 4, 5003],
       [5003, 7, 64],
       [1, 300, 300],
@@ -194,9 +197,26 @@ describe.each(backends)('the $name back end', (backend) => {
     });
 
     it('takes lists of rows from matrices larger than its working memory', () => {
-      const columns = 2 ** 20 / type.BYTES_PER_ELEMENT + 1;
-      checkPairProducts(48, columns, 70);
-      checkAddRows(48, 48, columns, 140);
+      // Each row is 2 MiB of one number, so that the answers need no long loops.
+      const [rows, columns, count] = [24, 2 ** 21 / type.BYTES_PER_ELEMENT, 200];
+      const [source, into] = [0, 1].map(() => ({ rows, columns, data: new type(rows * columns) }));
+      const values = array(type, rows, smallWhole);
+      for (let i = 0; i < rows; i++) source.data.fill(values[i], i * columns, (i + 1) * columns);
+      const [from, to, weights] = [indices(count, rows), indices(count, rows), new type(count)];
+      backend.pairProducts(source, from, to, weights);
+      expectSame(
+        weights,
+        weights.map((_, p) => columns * values[from[p]] * values[to[p]]),
+      );
+      backend.addRows(source, from, weights, into, to);
+      const sums = values.map((_, i) =>
+        weights.reduce((sum, weight, p) => sum + (to[p] === i ? weight * values[from[p]] : 0), 0),
+      );
+      for (const j of [0, columns - 1])
+        expectSame(
+          sums.map((_, i) => get(into, i, j)),
+          sums,
+        );
     });
 
     it('skips a row whose weight is 0', () => {

@@ -1,7 +1,17 @@
 import fc from 'fast-check';
 import { Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { createRandom, expInPlace, multiply, toMatrix, toMlMatrix, transpose, zeros } from '../src/index.js';
+import {
+  addScaled,
+  createRandom,
+  dot,
+  expInPlace,
+  multiply,
+  toMatrix,
+  toMlMatrix,
+  transpose,
+  zeros,
+} from '../src/index.js';
 import { packedLength, rankingScratchLength, Workspace } from '../src/kernels.js';
 
 const random = createRandom(1);
@@ -109,4 +119,13 @@ it('hands out a released workspace again', () => {
   const first = Workspace.acquire();
   first.release();
   expect(Workspace.use((second) => second)).toBe(first);
+});
+
+it.each([5, 2000])('takes vectors of length %i that are one array, of two lengths or of two types', (length) => {
+  const x = new Float64Array(length).fill(1);
+  addScaled(x, 2, x);
+  addScaled(x, -1, new Float64Array(length).fill(1));
+  expect(dot(x, x)).toBe(4 * length);
+  expect(dot(x.subarray(1), x)).toBe(4 * (length - 1));
+  expect(dot(x, Float32Array.from(x))).toBe(4 * length);
 });
