@@ -157,6 +157,10 @@ importers:
       '@types/cli-progress':
         specifier: ^3.11.6
         version: 3.11.6
+    optionalDependencies:
+      '@mlrank/native':
+        specifier: workspace:^
+        version: link:../../packages/native
 
   apps/demo:
     dependencies:

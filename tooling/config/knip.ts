@@ -8,6 +8,7 @@ const STARTED: Record<string, string[]> = {
   'examples/loss-recall': ['src/index.ts'],
   'packages/cluster': ['integration/plugin.js'],
   'packages/linalg': ['assembly/index.ts'],
+  'packages/native': ['scripts/*.js'],
   'packages/solver': ['src/threads/thread.ts'],
   'tooling/bench': ['src/{run,job}.ts'],
   'tooling/config': ['*.ts'],
@@ -38,8 +39,8 @@ export default {
     // The release checks compare the root's dependencies with those of the packages that it bundles.
     '.': { ignoreDependencies: [...Object.keys(JSON.parse(readText('package.json')).dependencies), 'turbo'] },
   },
-  // A style sheet loads the font.
-  ignoreDependencies: ['@fontsource-variable/inter'],
+  // A style sheet loads the font, and linalg looks for the add-on at run time.
+  ignoreDependencies: ['@fontsource-variable/inter', '@mlrank/native'],
   ignoreBinaries: ['Rscript'],
   // Tests reach any package of the workspace through the paths of tsconfig.json.
   ignoreIssues: { '**/{test,integration}/**': ['unlisted'], 'tooling/release/**': ['unlisted'] },

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import {
@@ -14,14 +14,22 @@ import {
   runBothWays,
 } from '../src/project.js';
 import { copyData, copyRepository, run, scratchFolders, USER_ENV } from '../src/scratch.js';
-import { PUBLISHED, readText } from '../src/workspace.js';
+import { PUBLISHED, ROOT, readText } from '../src/workspace.js';
 
 const scratch = scratchFolders();
 
-// A pnpm that fails hides any that is installed on this machine.
-const decoys = scratch('bin');
-writeFileSync(join(decoys, 'pnpm'), '#!/bin/sh\necho "A global pnpm was used." >&2\nexit 1\n', { mode: 0o755 });
-const withoutPnpm = { PATH: decoys + delimiter + USER_ENV.PATH };
+/** A PATH on which these programs fail, whether or not they are installed on this machine. */
+function breaking(...programs) {
+  const decoys = scratch('bin');
+  for (const program of programs) {
+    writeFileSync(join(decoys, program), `#!/bin/sh\necho "A global ${program} was used." >&2\nexit 1\n`, {
+      mode: 0o755,
+    });
+  }
+  return { PATH: decoys + delimiter + USER_ENV.PATH };
+}
+
+const onlyNode = breaking('pnpm', 'cargo');
 
 let repository: string;
 beforeAll(async () => {
@@ -43,13 +51,24 @@ it("a fresh clone builds the command on first use, and runs it in the user's fol
   mkdirSync(folder);
   copyData(folder);
   const train = ['train', 'wine.csv', '-o', 'model.json', '--json'];
-  const output = await run(folder, ['npm', 'run', 'mlrank', '--', ...train], withoutPnpm);
+  const output = await run(folder, ['npm', 'run', 'mlrank', '--', ...train], onlyNode);
   expect(JSON.parse(output).status).toBe('converged');
   expect(existsSync(join(folder, 'model.json'))).toBe(true);
 
-  expect(await run(clone, ['npm', 'run', 'demo'], withoutPnpm)).toContain('mlrank-demo.svg');
+  expect(await run(clone, ['npm', 'run', 'demo'], onlyNode)).toContain('mlrank-demo.svg');
   expect(await run(clone, ['git', 'status', '--short'])).toBe('?? mine/\n');
   expect(existsSync(join(clone, 'dist')), 'the root is bundled only for installs from git').toBe(false);
+});
+
+it.each([
+  ['absent', { PATH: scratch('empty') }],
+  ['failing', onlyNode],
+])('with cargo %s, an install from git goes on without the add-on', async (_, env) => {
+  const folder = scratch('dist');
+  const program =
+    "import { tryAddOn } from './tooling/release/scripts/add-on.js'; tryAddOn(process.argv[1]); console.log('on');";
+  expect(await run(repository, [process.execPath, '--input-type=module', '--eval', program, folder], env)).toBe('on\n');
+  expect(readdirSync(folder)).toEqual([]);
 });
 
 describe('npm install git+file://…', () => {
@@ -57,7 +76,12 @@ describe('npm install git+file://…', () => {
   const train = async (...args) => JSON.parse(await mlrank(folder, 'train', ...args, '-o', 'model.json', '--json'));
 
   beforeAll(async () => {
-    folder = await install(scratch('project'), { mlrank: `git+file://${repository}` }, {}, withoutPnpm);
+    // The checkout has compiled the add-on's dependencies already.
+    const env = {
+      CARGO_TARGET_DIR: USER_ENV.CARGO_TARGET_DIR ?? join(ROOT, 'packages/native/target'),
+      ...breaking('pnpm'),
+    };
+    folder = await install(scratch('project'), { mlrank: `git+file://${repository}` }, {}, env);
     printWeight(folder, 'mlrank, from git');
   });
 
@@ -96,4 +120,21 @@ describe('npm install git+file://…', () => {
 
   it("sends the library's losses to threads", () =>
     expectThreadsToHelp(folder, 'mlrank', Object.fromEntries(Object.keys(LOSSES).map((name) => [name, 'mlrank']))));
+
+  // Last, since it removes the add-on.
+  it('has the native back end in the command and the library, and works without it', async () => {
+    const programs = await compile(
+      folder,
+      'native',
+      consumer('train.ts').replace(/@mlrank\/(core|loss-map)/g, 'mlrank'),
+    );
+    const command = ['node_modules/.bin/mlrank', 'train', 'wine.csv', '-o', 'model.json'];
+    const starts = [command, ...programs].map((args) => ['node', args].flat());
+    for (const args of starts) await run(folder, args, { MLRANK_BACKEND: 'native' });
+    rmSync(join(folder, 'node_modules/mlrank/dist/mlrank.node'));
+    for (const args of starts) {
+      await expect(run(folder, args, { MLRANK_BACKEND: 'native' })).rejects.toThrow('npm install @mlrank/native');
+      await run(folder, args);
+    }
+  });
 });

@@ -1,9 +1,10 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { dataPath } from '@mlrank/fixtures';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { PLATFORMS, THIS_PLATFORM } from '../../../packages/native/platforms.cjs';
 import {
   compile,
   consumer,
@@ -22,7 +23,11 @@ import { entriesOf, isInternal, PUBLISHED, ROOT, readText } from '../src/workspa
 const scratch = scratchFolders();
 const packed = scratch('packed');
 const tarballOf = ({ name, version }) => join(packed, `${name.slice(1).replace('/', '-')}-${version}.tgz`);
-const tarballs = Object.fromEntries(PUBLISHED.map((manifest) => [manifest.name, `file:${tarballOf(manifest)}`]));
+const native = PUBLISHED.find(({ name }) => name === '@mlrank/native');
+const addOns = Object.keys(PLATFORMS).map((platform) => ({ ...native, name: `${native.name}-${platform}` }));
+const tarballs = Object.fromEntries(
+  [...PUBLISHED, ...addOns].map((manifest) => [manifest.name, `file:${tarballOf(manifest)}`]),
+);
 
 /** A project that asks for these packages alone. Prints what they weigh. */
 async function projectWith(names, title = names.join(' + ')) {
@@ -33,8 +38,16 @@ async function projectWith(names, title = names.join(' + ')) {
 }
 
 beforeAll(async () => {
-  const filters = PUBLISHED.map(({ name }) => `--filter=${name}`);
+  const filters = PUBLISHED.filter((manifest) => manifest !== native).map(({ name }) => `--filter=${name}`);
   await run(ROOT, ['npm', 'run', 'pnpm', '--', ...filters, 'pack', '--pack-destination', packed]);
+
+  // This machine's add-on stands in for every platform's, so that npm has them all to choose from.
+  await run(ROOT, ['npm', 'run', 'build:native']);
+  const built = scratch('add-ons');
+  for (const platform of Object.keys(PLATFORMS)) {
+    cpSync(join(ROOT, native.folder, 'mlrank.node'), join(built, platform, 'mlrank.node'));
+  }
+  await run(ROOT, ['node', join(native.folder, 'scripts/pack.js'), built, packed]);
 });
 
 describe('the tarball', () => {
@@ -43,7 +56,7 @@ describe('the tarball', () => {
     .find((text) => text.includes('GPL'));
   const gplFiles = gplSection.match(/\w+\.csv/g).map(dataPath);
 
-  it.each(PUBLISHED)('of $name is whole and holds nothing else', async (manifest) => {
+  it.each([...PUBLISHED, ...addOns])('of $name is whole and holds nothing else', async (manifest) => {
     const folder = scratch('unpacked');
     const listing = await run(folder, ['tar', '-xvzf', tarballOf(manifest), '--strip-components=1']);
     const files = listing.trim().replaceAll('package/', '').split('\n');
@@ -54,6 +67,12 @@ describe('the tarball', () => {
     expect(pkg).toMatchObject({ license: 'MIT', engines: JSON.parse(readText('package.json')).engines });
     expect(readFileSync(join(folder, 'README.md'), 'utf8')).toContain(`# ${manifest.name}\n`);
     expect(readFileSync(join(folder, 'LICENSE'), 'utf8')).toBe(readText('LICENSE'));
+
+    if (manifest.folder === native.folder) {
+      const own = manifest === native ? ['load.cjs', 'platforms.cjs'] : ['mlrank.node'];
+      expect(files.sort()).toEqual(['LICENSE', 'README.md', 'package.json', ...own].sort());
+      return;
+    }
 
     const entries = entriesOf(pkg);
     expect(entries.length > 0 || 'bin' in pkg).toBe(true);
@@ -71,11 +90,28 @@ describe('the tarball', () => {
 
 it('core with one loss trains, and installs nothing that it does not need', async () => {
   const folder = await projectWith(['@mlrank/core', '@mlrank/loss-map']);
-  const unwanted = PUBLISHED.filter(({ folder }) => /losses\/(?!map)|models\/|\/(io|cluster|report|cli)$/.test(folder));
+  const unwanted = PUBLISHED.filter(({ folder }) =>
+    /losses\/(?!map)|models\/|\/(io|cluster|report|cli|native)$/.test(folder),
+  );
   const installed = installedNames(folder);
   expect(installed).toContain('@mlrank/solver');
   for (const name of ['bullmq', 'ioredis', ...unwanted.map(({ name }) => name)]) expect(installed).not.toContain(name);
   expectLearning(await runBothWays(folder, 'train', consumer('train.ts')));
+});
+
+it("with @mlrank/native, core gets this platform's add-on alone, and does without a broken one", async () => {
+  const folder = await projectWith(['@mlrank/core', '@mlrank/loss-map', native.name]);
+  const own = `${native.name}-${THIS_PLATFORM}`;
+  expect(addOns.map(({ name }) => name).filter((name) => existsSync(join(folder, 'node_modules', name)))).toEqual([
+    own,
+  ]);
+  const source = "import { backend } from '@mlrank/linalg/kernels';\nconsole.log(JSON.stringify(backend().name));";
+  expect(await runBothWays(folder, 'backend', source)).toBe('native');
+  expectLearning(await runBothWays(folder, 'train', consumer('train.ts')));
+
+  writeFileSync(join(folder, 'node_modules', own, 'mlrank.node'), 'Not a library.');
+  expect(await run(folder, ['node', 'backend.mjs'])).toBe('"wasm"\n');
+  await expect(run(folder, ['node', 'backend.cjs'], { MLRANK_BACKEND: 'native' })).rejects.toThrow('does not load');
 });
 
 it('evaluation works alone', async () => {
@@ -100,7 +136,8 @@ it('a plugin built against the packed contracts trains through the packed comman
     const output = await mlrank(user, 'train', 'wine.csv', '--loss', loss, '-C', '100', '-o', 'model.json', '--json');
     expect(JSON.parse(output)).toMatchObject({ status: 'converged', settings: { loss: 'recall@k' } });
   }
-  await mlrank(user, 'demo');
+  // The command brings the native back end with it.
+  await run(user, ['node_modules/.bin/mlrank', 'demo'], { MLRANK_BACKEND: 'native' });
   expect(existsSync(join(user, 'mlrank-demo.svg'))).toBe(true);
 });
 
@@ -112,7 +149,10 @@ it.each(['io', 'report', 'cluster', 'nnet', 'gp'])('%s loads alone', async (name
 describe('with every package installed', () => {
   let folder: string;
   beforeAll(async () => {
-    folder = await projectWith(Object.keys(tarballs), 'everything');
+    folder = await projectWith(
+      PUBLISHED.map(({ name }) => name),
+      'everything',
+    );
   });
 
   it('each public entry type-checks, and has the same exports in an ES module as in CommonJS', async () => {
