@@ -41,7 +41,10 @@ export function defineLoss(definition: LossDefinition): Loss {
   if (typeof name !== 'string' || name === '') {
     throw new TypeError("A loss needs a name: defineLoss({ name: 'my-loss', gain }).");
   }
-  checkFields('loss', definition, ['name', 'gain', 'depth', 'normalize', 'value', 'oracle']);
+  checkFields('loss', definition, ['name', 'module', 'gain', 'depth', 'normalize', 'value', 'oracle']);
+  if (definition.module !== undefined && !/^[a-z]{2,}:/.test(definition.module)) {
+    throw new TypeError(`The loss "${name}" has module: ${definition.module}. Give a URL, such as import.meta.url.`);
+  }
   if ('gain' in definition && typeof definition.gain === 'function') {
     return { name, ...fromGain(definition), definition };
   }

@@ -27,9 +27,17 @@ export type Gain = (i: number, rank: number, shape: QueryShape) => number;
  */
 export type Oracle = (query: ScoredQuery, ahead: Ranking) => void;
 
-/** A loss given by its gain: Δ = 1 − Σᵢ gain(i, rankᵢ). */
-export interface GainLossDefinition {
+interface NamedLoss {
   name: string;
+  /**
+   * The URL of the module that exports this loss: `import.meta.url`. Worker threads then import it, so its functions
+   * may use anything. Importing that module must not start any work.
+   */
+  module?: string;
+}
+
+/** A loss given by its gain: Δ = 1 − Σᵢ gain(i, rankᵢ). */
+export interface GainLossDefinition extends NamedLoss {
   gain: Gain;
   /** The last rank at which anything is earned. Stating it cuts the oracle's time from O(PN) to O(depth² + P + N). */
   depth?: (shape: QueryShape) => number;
@@ -40,15 +48,14 @@ export interface GainLossDefinition {
 }
 
 /** A loss that is no sum of gains gives Δ and the oracle itself. */
-export interface OracleLossDefinition {
-  name: string;
+export interface OracleLossDefinition extends NamedLoss {
   value: (ahead: Ranking, shape: QueryShape) => number;
   oracle: Oracle;
 }
 
 export type LossDefinition = GainLossDefinition | OracleLossDefinition;
 
-export interface Loss extends Readonly<OracleLossDefinition> {
+export interface Loss extends Readonly<Omit<OracleLossDefinition, 'module'>> {
   /** What `defineLoss` was given. Worker threads rebuild the loss from it. */
   readonly definition: LossDefinition;
 }

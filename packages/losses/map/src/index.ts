@@ -11,7 +11,11 @@ import { defineLoss, type Loss, type Ranking, type ScoredQuery } from '@mlrank/p
 function mostViolated({ relevant, irrelevant }: ScoredQuery, ahead: Ranking): void {
   const N = irrelevant.length;
   const half = N / 2;
-  // Each pool of two or more is stacked as its first and last i, Σ sᵢ and Σ 1/(i + a). The first entry is a guard.
+  // The latest pool: its first and last i, Σ sᵢ and Σ 1/(i + a). Earlier pools of two or more are stacked likewise.
+  let first = 0;
+  let last = -1;
+  let scores = 0;
+  let reciprocals = 0;
   const pools = [Number.NaN, Number.NaN, Number.NaN, Number.NaN];
   let a = 0;
   for (let i = 1; i <= relevant.length; i++) {
@@ -20,12 +24,17 @@ function mostViolated({ relevant, irrelevant }: ScoredQuery, ahead: Ranking): vo
     const before = a;
     for (let rank = i + a; a < N && (score - irrelevant[a]) * rank * (rank + 1) < limit; rank++) a++;
     if (a === before && a > 0 && (score - irrelevant[a - 1]) * (i + a) * (i + a - 1) > limit) {
-      let first = i;
-      let scores = score;
-      let reciprocals = 1 / (i + a);
+      if (last !== i - 1) {
+        if (last > 0) pools.push(first, last, scores, reciprocals);
+        first = i;
+        scores = reciprocals = 0;
+      }
+      last = i;
+      scores += score;
+      reciprocals += 1 / (i + a);
       while (a > 0) {
         // Σ i/((i + a)(i + a − 1)) over the pool telescopes.
-        const shift = 1 / (first + a - 1) - 1 / (i + a);
+        const shift = (i - first + 1) / ((first + a - 1) * (i + a));
         if (half * (reciprocals - (a - 1) * shift) >= scores - (i - first + 1) * irrelevant[a - 1]) break;
         if (first === 1 || ahead[first - 2] < a) {
           reciprocals += shift;
@@ -41,14 +50,11 @@ function mostViolated({ relevant, irrelevant }: ScoredQuery, ahead: Ranking): vo
           reciprocals += 1 / (first + a);
         }
       }
-      pools.push(first, i, scores, reciprocals);
     }
     ahead[i - 1] = a;
   }
-  for (let at = 4; at < pools.length; at += 4) {
-    const last = pools[at + 1] - 1;
-    for (let i = pools[at] - 1; i < last; i++) ahead[i] = ahead[last];
-  }
+  if (last > 0) pools.push(first, last, scores, reciprocals);
+  for (let at = 4; at < pools.length; at += 4) ahead.fill(ahead[pools[at + 1] - 1], pools[at] - 1, pools[at + 1]);
 }
 
 /** 1 − average precision. */
