@@ -354,6 +354,9 @@ importers:
       assemblyscript:
         specifier: ~0.28.0
         version: 0.28.20
+      esbuild:
+        specifier: ^0.27.0
+        version: 0.27.7
 
   packages/losses/auc:
     dependencies:
@@ -608,6 +611,12 @@ importers:
       '@mlrank/nnet':
         specifier: workspace:^
         version: link:../../packages/models/nnet
+      '@mlrank/relevance':
+        specifier: workspace:^
+        version: link:../../packages/relevance
+      '@mlrank/solver':
+        specifier: workspace:^
+        version: link:../../packages/solver
     devDependencies:
       '@mlrank/fixtures':
         specifier: workspace:^

@@ -7,11 +7,11 @@ const STARTED: Record<string, string[]> = {
   'apps/demo': ['src/worker/main.ts'],
   'examples/loss-recall': ['src/index.ts'],
   'packages/cluster': ['integration/plugin.js'],
-  'packages/linalg': ['assembly/index.ts'],
+  'packages/linalg': ['assembly/index.ts', 'src/threads/thread.ts'],
   'packages/native': ['scripts/*.js'],
-  'packages/solver': ['src/threads/thread.ts'],
+  'packages/solver': ['src/pass/thread-program.ts'],
   'tooling/bench': ['src/{run,job}.ts'],
-  'tooling/config': ['*.ts'],
+  'tooling/config': ['*.{js,ts}'],
   'tooling/release': ['bundle/*.ts', 'consumers/*'],
 };
 
@@ -39,8 +39,8 @@ export default {
     // The release checks compare the root's dependencies with those of the packages that it bundles.
     '.': { ignoreDependencies: [...Object.keys(JSON.parse(readText('package.json')).dependencies), 'turbo'] },
   },
-  // A style sheet loads the font, and linalg looks for the add-on at run time.
-  ignoreDependencies: ['@fontsource-variable/inter', '@mlrank/native'],
+  // A style sheet loads the font, linalg looks for the add-on at run time, and bundle-thread.js for esbuild.
+  ignoreDependencies: ['@fontsource-variable/inter', '@mlrank/native', 'esbuild'],
   ignoreBinaries: ['Rscript'],
   // Tests reach any package of the workspace through the paths of tsconfig.json.
   ignoreIssues: { '**/{test,integration}/**': ['unlisted'], 'tooling/release/**': ['unlisted'] },

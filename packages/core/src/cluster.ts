@@ -1,4 +1,4 @@
-import type { OpenRunner } from '@mlrank/solver';
+import type { Workers } from '@mlrank/solver';
 import { InputError } from '@mlrank/validate';
 import type { OpenTrials } from './tuning/trial.js';
 
@@ -9,13 +9,13 @@ export interface Cluster {
 }
 
 export interface ClusterBackend {
-  openPasses: OpenRunner;
+  openChunks: NonNullable<Workers['openChunks']>;
   openTrials: OpenTrials;
 }
 
 export function backendOf(cluster: Cluster | undefined): ClusterBackend | undefined {
   const backend = cluster?.backend as ClusterBackend | undefined;
-  if (cluster === undefined || typeof backend?.openPasses === 'function') return backend;
+  if (cluster === undefined || typeof backend?.openChunks === 'function') return backend;
   throw new InputError('cluster must be what connectCluster from @mlrank/cluster resolves to. Await it first.');
 }
 

@@ -1,5 +1,14 @@
-import { pointsFor, type QueryScores, scoreQueries } from '@mlrank/evaluation/internal';
-import { createRandom, type DenseMatrix, indexRange } from '@mlrank/linalg';
+import { pointsFor, type QueryScores, type ScoringJob, scoreQueries } from '@mlrank/evaluation/internal';
+import {
+  columnMeans,
+  createRandom,
+  type DenseMatrix,
+  dot,
+  indexRange,
+  scaleInPlace,
+  shiftColumns,
+} from '@mlrank/linalg';
+import type { FloatMatrix } from '@mlrank/linalg/kernels';
 import { restrict } from '@mlrank/relevance';
 import type { Task } from '@mlrank/solver';
 import type { Rankable } from './data.js';
@@ -19,8 +28,25 @@ export function placeRows(
   return { corpus: corpus as DenseMatrix, queries: queries ?? (corpus as DenseMatrix) };
 }
 
-export function* scoreMetric(metric: Metric, data: Ranked, ks: number[], only?: Int32Array): Task<QueryScores> {
-  return yield* scoreQueries({ ...placeRows(metric, data), relevance: data.relevance, ks, only });
+// From this many multiply-adds, ranking in 32 bits saves time that matters.
+const MANY_PRODUCTS = 5e7;
+
+/** The points in 32 bits: moved to their mean and scaled to a size of about 1, so that the fewest digits are lost. */
+function roughly({ corpus, queries }: ReturnType<typeof placeRows>): Pick<ScoringJob, 'corpus' | 'queries'> {
+  const mean = columnMeans(corpus);
+  const parts = [...new Set([corpus, queries])];
+  for (const part of parts) shiftColumns(part, mean);
+  const size = Math.sqrt(parts.reduce((sum, { data }) => sum + dot(data, data), 0) / corpus.rows) || 1;
+  for (const part of parts) scaleInPlace(part.data, 1 / size);
+  const narrow = (part: DenseMatrix): FloatMatrix => ({ ...part, data: new Float32Array(part.data) });
+  return { corpus: narrow(corpus), queries: narrow(queries) };
+}
+
+/** Scores by which to compare metrics. On large data, near ties may fall otherwise than in `evaluate`. */
+export function* scoreMetric(metric: Metric, data: Ranked, ks: number[], only: Int32Array): Task<QueryScores> {
+  const points = placeRows(metric, data);
+  const isLarge = only.length * points.corpus.data.length > MANY_PRODUCTS;
+  return yield* scoreQueries({ ...(isLarge ? roughly(points) : points), relevance: data.relevance, ks, only });
 }
 
 /** Some of the items, and some of the queries. Without `queries`, the items query one another. */

@@ -1,6 +1,5 @@
 import type { Neighbor } from '@mlrank/evaluation';
-import { searchSources, winnerOf } from '@mlrank/evaluation/internal';
-import type { RowSource } from '@mlrank/linalg';
+import { type Corpus, searchSources, winnerOf } from '@mlrank/evaluation/internal';
 import { fromLabels, type Label } from '@mlrank/relevance';
 import { checkOptionNames, InputError } from '@mlrank/validate';
 import { checkFeatureNames, type Dataset } from './data.js';
@@ -13,9 +12,11 @@ export interface SearchOptions {
   queries?: Dataset;
   /** Default 10 for `search`, and the model's k for `classify`. */
   k?: number;
+  /** Default: all cores. The result does not depend on it. */
+  threads?: number;
 }
 
-function embedded(model: MetricModel, examples: Dataset, name: string): RowSource {
+function embedded(model: MetricModel, examples: Dataset, name: string): Corpus {
   const { metric, featureNames } = contentsOf(model);
   const source = readExamples(examples, name);
   checkWidth(metric, source, `the ${name}`);
@@ -25,10 +26,10 @@ function embedded(model: MetricModel, examples: Dataset, name: string): RowSourc
 
 /** The exact k nearest rows of the corpus for each query, nearest first. The corpus is embedded a part at a time. */
 export function search(model: MetricModel, options: SearchOptions): Neighbor[][] {
-  checkOptionNames('search', options, ['corpus', 'queries', 'k']);
+  checkOptionNames('search', options, ['corpus', 'queries', 'k', 'threads']);
   const corpus = embedded(model, options.corpus, 'corpus');
   const queries = options.queries && embedded(model, options.queries, 'queries');
-  return searchSources(corpus, queries, options.k ?? 10, model.settings.similarity);
+  return searchSources(corpus, queries, { ...options, similarity: model.settings.similarity });
 }
 
 /** The most common label among each query's k nearest rows. A tie goes to the label with the nearest row. */
@@ -36,7 +37,7 @@ export function classify<L extends Label>(
   model: MetricModel,
   options: SearchOptions & { corpus: { labels: ArrayLike<L> } },
 ): L[] {
-  checkOptionNames('classify', options, ['corpus', 'queries', 'k']);
+  checkOptionNames('classify', options, ['corpus', 'queries', 'k', 'threads']);
   const { rows: count } = readExamples(options.corpus, 'corpus');
   const { labels } = options.corpus;
   const classes = fromLabels({ count, labels }).itemLabels.values;

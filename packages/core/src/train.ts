@@ -18,7 +18,7 @@ function* training(given: TrainingData, options: TrainOptions & AsyncOptions): T
   checkLimits(data, plan);
   const map = yield* buildFeatureMap(data, plan);
   const { fitted, warnings } = yield* fitUsefully(data, map, plan, options, {
-    runner: backendOf(options.cluster)?.openPasses ?? opening.runner,
+    workers: { threads: opening.threads, openChunks: backendOf(options.cluster)?.openChunks },
     start: init && warmStart(init, map, plan),
     onProgress: options.onProgress,
   });

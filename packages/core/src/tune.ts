@@ -1,3 +1,4 @@
+import { startThreads } from '@mlrank/linalg/kernels';
 import { auc } from '@mlrank/loss-auc';
 import { map } from '@mlrank/loss-map';
 import { runTask, runTaskAsync, type Task } from '@mlrank/solver';
@@ -12,12 +13,14 @@ import { makePlan } from './training/plan.js';
 import { fitScaling } from './training/scaling.js';
 import { unitOfC } from './training/useful-defaults.js';
 import { canAverage, fitMembers } from './tuning/average.js';
-import { entrantsFor, ranksWholeList } from './tuning/candidates.js';
+import { fieldFor } from './tuning/candidates.js';
+import { ranksWholeList } from './tuning/families.js';
 import { runRace } from './tuning/race.js';
+import { type Size, sizeOf } from './tuning/size.js';
 import { makeFolds } from './tuning/splits.js';
 import type { Entrant } from './tuning/standings.js';
 import { localTrials, planOf } from './tuning/trial.js';
-import { choose, reportOn } from './tuning/verdict.js';
+import { choose, isBaselineBeaten, reportOn } from './tuning/verdict.js';
 
 export interface TuneProgress {
   stage: 'validating' | 'training';
@@ -43,14 +46,14 @@ const DEFAULT_FOLDS = 5;
 const FEW_QUERIES = 400;
 const VALIDATING_SHARE = 0.9;
 
-function foldsFor({ data, queries }: Opening, given: number | undefined, seed: number): Int32Array[] {
+function foldsFor({ data, queries }: Opening, size: Size, given: number | undefined, seed: number): Int32Array[] {
   const count = checkInteger('folds', given ?? Math.min(DEFAULT_FOLDS, Math.max(2, queries.length)), { min: 2 });
   if (count > queries.length) {
     throw new InputError(
       `${count} folds need at least ${count} queries to rank, but there are ${queries.length}. Use train, or fewer folds.`,
     );
   }
-  return makeFolds(data, queries, count, queries.length < FEW_QUERIES ? 2 : 1, seed);
+  return makeFolds(data, queries, count, queries.length < FEW_QUERIES && !size.isCostly ? 2 : 1, seed);
 }
 
 function* tuneTask(given: TrainingData, options: TuneOptions & AsyncOptions): Task<MetricModel> {
@@ -67,24 +70,29 @@ function* tuneTask(given: TrainingData, options: TuneOptions & AsyncOptions): Ta
   const code = { losses: [plan.loss], regularizers: [plan.regularizer], kernels: plan.kernels };
   const unit =
     plan.kernels.length > 0 ? 1 : unitOfC((yield* fitScaling(data.corpus, plan.settings.scale)).totalVariance);
-  const entrants = entrantsFor(data, stated, measure, unit);
-  const folds = foldsFor(opening, options.folds, plan.settings.seed);
+  const size = sizeOf(data, opening.queries.length, plan.settings);
+  if (size.isCostly) startThreads(opening.threads);
+  const { entrants, reserves } = fieldFor(data, size, stated, measure, unit);
+  const folds = foldsFor(opening, size, options.folds, plan.settings.seed);
 
   let reached = 0;
   const report = (stage: TuneProgress['stage'], fraction: number): void => {
     reached = Math.max(reached, fraction);
     onProgress?.({ stage, fraction: reached });
   };
-  const runner = (cluster?.openTrials ?? localTrials(opening.runner))(data, code);
+  const runner = (cluster?.openTrials ?? localTrials(opening.threads))(data, code);
   let finalists: Entrant[];
   try {
-    finalists = yield* runRace({
-      entrants,
+    const race = {
       folds,
       measure,
       runner,
-      onProgress: (share) => report('validating', VALIDATING_SHARE * share),
-    });
+      isHurried: size.isCostly && options.folds === undefined,
+      onProgress: (share: number) => report('validating', VALIDATING_SHARE * share),
+    };
+    finalists = yield* runRace({ ...race, entrants });
+    if (reserves.length > 0 && !isBaselineBeaten(finalists))
+      finalists.push(...(yield* runRace({ ...race, entrants: reserves })));
   } finally {
     runner.close();
   }
@@ -100,11 +108,16 @@ function* tuneTask(given: TrainingData, options: TuneOptions & AsyncOptions): Ta
   });
   const members = [...choice].map(([{ settings }, weight]) => ({ plan: planOf(settings, code), weight }));
   const { fitted, averaged } = yield* fitMembers(data, members, {
-    runner: cluster?.openPasses ?? opening.runner,
+    workers: { threads: opening.threads, openChunks: cluster?.openChunks },
     onProgress: ({ fraction }) => report('training', VALIDATING_SHARE + (1 - VALIDATING_SHARE) * fraction),
   });
   const [leader] = choice.keys();
-  const { tuning, warnings } = reportOn(entrants, finalists, averaged ? choice : new Map([[leader, 1]]), measure);
+  const { tuning, warnings } = reportOn(
+    [...entrants, ...reserves].filter(({ folds }) => folds > 0),
+    finalists,
+    averaged ? choice : new Map([[leader, 1]]),
+    measure,
+  );
   return closeTraining(opening, fitted, warnings, tuning);
 }
 

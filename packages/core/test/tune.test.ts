@@ -115,3 +115,57 @@ describe('cross-validation', () => {
     ).toBeLessThan(0.04);
   });
 });
+
+describe('tune on costly problems', () => {
+  const WIDTH = 136;
+  const random = createRandom(4);
+  const noise = (spreadOf) => Array.from({ length: WIDTH }, (_, j) => spreadOf(j) * random.normal());
+  const unit = (row) => row.map((value) => value / Math.hypot(...row));
+  const withIds = (rows) => ({ rows, ids: [...rows.keys()] });
+  const documents = Array.from({ length: 2000 }, () => unit(noise(() => 1)));
+
+  function searchProblem(queryFor) {
+    const queries = documents.slice(0, 900).map(queryFor);
+    const judged = queries.map((_, query) => ({ query, item: query, grade: 1 }));
+    const files = { corpus: withIds(documents), queries: withIds(queries) };
+    return {
+      training: { ...files, judgments: judged.slice(0, 700) },
+      test: { ...files, judgments: judged.slice(700), k: 10 },
+    };
+  }
+
+  it('scales C with the judged queries, validates on one fold, and ends with the model of train', () => {
+    // Queries are noisy copies of documents, with all the noise in the first 30 features.
+    const { training, test } = searchProblem((row) =>
+      unit(noise((j) => (j < 30 ? 0.8 : 0)).map((value, j) => value + row[j])),
+    );
+    const model = tune(training, { for: 'ndcg', k: 10 });
+    const scores = evaluate(model, test);
+    expect(scores.ndcg).toBeGreaterThan(scores.baseline.ndcg + 0.3);
+    expect(model.tuning.folds).toBe(1);
+    expect(model.settings.C).toBeGreaterThanOrEqual(0.04 * 700);
+    const { C, temperature, shortlist, epsilon, similarity } = model.settings;
+    expect(model.L).toEqual(train(training, { loss: map, k: 10, C, temperature, shortlist, epsilon, similarity }).L);
+  });
+
+  it('tries full lists when shortlists gain nothing', () => {
+    const { tuning } = tune(searchProblem((row) => row).training, { for: 'ndcg', k: 10 });
+    expect(tuning.beatsBaseline).toBe(false);
+    expect(tuning.candidates.some(({ name }) => /^cosine, prior, C = \d+, τ = 10$/.test(name))).toBe(true);
+  });
+
+  it('trains many labelled rows in batches', () => {
+    const draw = (count) => {
+      const labels = Array.from({ length: count }, (_, row) => row % 4);
+      return {
+        labels,
+        rows: labels.map((label) => unit(noise(() => 1).map((value, j) => value + (j === label ? 4 : 0)))),
+      };
+    };
+    const corpus = draw(1200);
+    const model = tune(corpus);
+    expect(model.settings.batchSize).toBe(512);
+    const scores = evaluate(model, { corpus, queries: draw(100) });
+    expect(scores.map).toBeGreaterThan(scores.baseline.map + 0.3);
+  });
+});

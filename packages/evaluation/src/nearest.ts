@@ -1,6 +1,7 @@
-import { type DenseMatrix, indexRange, type MatrixLike, type RowSource, toRowSource } from '@mlrank/linalg';
-import { Ranker } from '@mlrank/linalg/kernels';
+import { type DenseMatrix, indexRange, type MatrixLike, type RowSource, rowOf, toRowSource } from '@mlrank/linalg';
+import { checkThreads, Ranker } from '@mlrank/linalg/kernels';
 import { checkInteger, checkOptionNames, InputError } from '@mlrank/validate';
+import { type Corpus, findFinalists, SPARE_PLACES } from './finalists.js';
 import { checkSameWidth, checkSimilarity, pointsFor, type Similarity } from './points.js';
 
 export interface Neighbor {
@@ -19,10 +20,15 @@ export interface NeighborOptions {
   /** Default 10. */
   k?: number;
   similarity?: Similarity;
+  /** Default: all cores. The result does not depend on it. */
+  threads?: number;
 }
 
 // The corpus is searched a tile of about this many numbers at a time.
 const TILE_ELEMENTS = 2 ** 20;
+const FINALIST_ELEMENTS = 2 ** 17;
+// Measuring a finalist takes about as long as scanning this many items.
+const FINALIST_COST = 32;
 const MOST_HITS = 2e7;
 
 /** The best items so far for one query, best first. */
@@ -43,14 +49,72 @@ function merge(earlier: Best, later: Best, laterCount: number, offset: number, k
   return merged;
 }
 
-/** `nearestNeighbors` for rows that are produced on request. */
-export function searchSources(
+/** Measures the distance from some queries to every item, in 64 bits. */
+function scanAll(
   corpus: RowSource,
-  queries: RowSource | undefined,
+  points: DenseMatrix,
+  queries: Int32Array,
   k: number,
   similarity: Similarity,
+  best: Best[],
+): void {
+  const tileRows = Math.min(2 ** 15, Math.max(256, Math.floor(TILE_ELEMENTS / Math.max(1, corpus.columns))));
+  for (let first = 0; first < corpus.rows && queries.length > 0; first += tileRows) {
+    const count = Math.min(tileRows, corpus.rows - first);
+    const ranker = new Ranker(pointsFor(corpus.gather(indexRange(first, first + count)), similarity));
+    ranker.candidates.set(indexRange(0, count));
+    for (const query of ranker.scan(points, queries)) {
+      ranker.rank(0, count, k);
+      best[query] = merge(best[query], ranker, Math.min(k, count), first, k);
+    }
+    ranker.close();
+  }
+}
+
+function squaredDistance(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < a.length; j++) sum += (a[j] - b[j]) * (a[j] - b[j]);
+  return sum;
+}
+
+/** Measures the distance from each query to its finalists, in 64 bits. */
+function rankFinalists(
+  corpus: RowSource,
+  points: DenseMatrix,
+  finalists: (Int32Array | undefined)[],
+  k: number,
+  similarity: Similarity,
+  best: Best[],
+): void {
+  const queriesAtOnce = Math.ceil(FINALIST_ELEMENTS / (k * corpus.columns));
+  for (let first = 0; first < finalists.length; first += queriesAtOnce) {
+    const lists = finalists.slice(first, first + queriesAtOnce);
+    const rows = pointsFor(corpus.gather(lists.flatMap((list) => Array.from(list ?? []))), similarity);
+    let row = 0;
+    lists.forEach((list, at) => {
+      if (!list) return;
+      const scores = new Float64Array(list.length).map(
+        () => -squaredDistance(rowOf(points, first + at), rowOf(rows, row++)),
+      );
+      const order = indexRange(0, list.length)
+        .sort((a, b) => scores[b] - scores[a] || a - b)
+        .slice(0, k);
+      best[first + at] = {
+        scores: Float64Array.from(order, (place) => scores[place]),
+        items: order.map((place) => list[place]),
+      };
+    });
+  }
+}
+
+/** `nearestNeighbors` for rows that are produced on request. */
+export function searchSources(
+  corpus: Corpus,
+  queries: RowSource | undefined,
+  options: Pick<NeighborOptions, 'k' | 'similarity' | 'threads'>,
 ): Neighbor[][] {
-  checkInteger('k', k, { min: 1 });
+  const k = checkInteger('k', options.k ?? 10, { min: 1 });
+  const [similarity, threads] = [checkSimilarity(options.similarity), checkThreads(options.threads)];
   const source = queries ?? corpus;
   if (corpus.rows < (queries ? 1 : 2)) throw new InputError('The corpus has no rows to find. Give it some.');
   if (source.rows * Math.min(k, corpus.rows) > MOST_HITS) {
@@ -59,21 +123,21 @@ export function searchSources(
     );
   }
   const everyQuery = indexRange(0, source.rows);
-  const askers: DenseMatrix = pointsFor(source.gather(everyQuery), similarity);
+  const points = pointsFor(source.gather(everyQuery), similarity);
+  // One spare, in case the query finds itself.
+  const wanted = queries ? k : k + 1;
   const best: Best[] = new Array(source.rows).fill({ scores: new Float64Array(0), items: new Int32Array(0) });
-  const tileRows = Math.min(2 ** 15, Math.max(256, Math.floor(TILE_ELEMENTS / Math.max(1, corpus.columns))));
-  for (let first = 0; first < corpus.rows; first += tileRows) {
-    const count = Math.min(tileRows, corpus.rows - first);
-    const ranker = new Ranker(pointsFor(corpus.gather(indexRange(first, first + count)), similarity));
-    ranker.candidates.set(indexRange(0, count));
-    for (const query of ranker.scan(askers, everyQuery)) {
-      // One spare, in case the query finds itself.
-      const wanted = queries ? k : k + 1;
-      ranker.rank(0, count, wanted);
-      best[query] = merge(best[query], ranker, Math.min(wanted, count), first, wanted);
-    }
-    ranker.close();
-  }
+  const screeningPays = source.rows > 0 && corpus.rows > FINALIST_COST * (wanted + SPARE_PLACES);
+  const finalists = screeningPays ? findFinalists(corpus, points, wanted, similarity === 'cosine', threads) : [];
+  rankFinalists(corpus, points, finalists, wanted, similarity, best);
+  scanAll(
+    corpus,
+    points,
+    everyQuery.filter((query) => !finalists[query]),
+    wanted,
+    similarity,
+    best,
+  );
   return best.map(({ scores, items }, query) =>
     Array.from(items, (index, at) => {
       const distance = Math.sqrt(Math.abs(scores[at]));
@@ -86,9 +150,9 @@ export function searchSources(
 
 /** The exact k nearest rows of the corpus for each query, nearest first, with ties in corpus order. */
 export function nearestNeighbors(options: NeighborOptions): Neighbor[][] {
-  checkOptionNames('nearestNeighbors', options, ['corpus', 'queries', 'k', 'similarity']);
+  checkOptionNames('nearestNeighbors', options, ['corpus', 'queries', 'k', 'similarity', 'threads']);
   const corpus = toRowSource(options.corpus?.rows, 'corpus.rows');
   const queries = options.queries && toRowSource(options.queries.rows, 'queries.rows');
   if (queries) checkSameWidth(corpus, queries);
-  return searchSources(corpus, queries, options.k ?? 10, checkSimilarity(options.similarity));
+  return searchSources(corpus, queries, options);
 }

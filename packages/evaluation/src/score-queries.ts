@@ -1,5 +1,5 @@
-import { type DenseMatrix, indexRange } from '@mlrank/linalg';
-import { Ranker } from '@mlrank/linalg/kernels';
+import { indexRange } from '@mlrank/linalg';
+import { type FloatMatrix, Ranker, type Task } from '@mlrank/linalg/kernels';
 import { createJudge, hasClasses, type Relevance, rankableQueries } from '@mlrank/relevance';
 import {
   areaUnderCurve,
@@ -26,8 +26,9 @@ export interface QueryScores {
 }
 
 export interface ScoringJob {
-  corpus: DenseMatrix;
-  queries: DenseMatrix;
+  /** In 32 bits, near ties may fall either way. */
+  corpus: FloatMatrix;
+  queries: FloatMatrix;
   relevance: Relevance;
   ks: readonly number[];
   discount?: Discount;
@@ -55,7 +56,7 @@ function placingsOf(order: Int32Array, gradeOf: Float64Array, into: Placings): v
 }
 
 /** Ranks the judged items of every query by distance, ties in corpus order. It yields where it can pause. */
-export function* scoreQueries(job: ScoringJob): Generator<undefined, QueryScores> {
+export function* scoreQueries(job: ScoringJob): Task<QueryScores> {
   const { relevance, ks, discount = 'trec' } = job;
   const judge = createJudge(relevance);
   const asked = job.only && new Set(job.only);

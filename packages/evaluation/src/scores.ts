@@ -1,3 +1,4 @@
+import { runTask } from '@mlrank/linalg/kernels';
 import { nothingToRank } from '@mlrank/relevance';
 import { checkInteger, InputError } from '@mlrank/validate';
 import { type ScoringJob, scoreQueries } from './score-queries.js';
@@ -45,16 +46,8 @@ export function meanOf(values: ArrayLike<number>): number {
   return sum / values.length;
 }
 
-/** Runs a generator that yields only to pause. */
-function finish<T>(work: Generator<undefined, T>): T {
-  for (;;) {
-    const step = work.next();
-    if (step.done) return step.value;
-  }
-}
-
 export function meanScores(job: ScoringJob, statedQueries: number): Scores {
-  const scores = finish(scoreQueries(job));
+  const scores = runTask(scoreQueries(job));
   if (scores.queries.length === 0) throw nothingToRank(job.relevance);
   const byK = job.ks.map((k, at) => ({
     k,

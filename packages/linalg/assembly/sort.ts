@@ -5,6 +5,12 @@ import { real, setReal, setWhole, whole } from './access';
 // A bucket with more items than this is spread over buckets of its own.
 const LONGEST_RUN: i32 = 24;
 const BUCKETS_PER_ITEM: i32 = 3;
+// The grid for 32-bit scores. Margins are about 1, and rounding moves a hinge by about the square of the step.
+const COARSEST_STEP: f64 = 1.0 / 32;
+const MOST_STEPS_PER_ITEM: i32 = 8;
+const SHORTEST_ON_GRID: i32 = 32;
+// Its steps are counted in the 23 bits of a 32-bit fraction.
+const LONGEST_ON_GRID: i32 = 1 << 19;
 
 // Regions of the caller's scratch memory.
 let spareScores: usize = 0;
@@ -228,9 +234,9 @@ export function rankItems(
   finishSort(scores, items, kept);
 }
 
-export function rankNearer(
-  distances: usize,
-  candidates: usize,
+export function sortAbove64(
+  row: usize,
+  ids: usize,
   count: i32,
   cutoff: f64,
   scores: usize,
@@ -239,16 +245,112 @@ export function rankNearer(
 ): i32 {
   divideScratch(scratch, count);
   const spare = spareScores;
-  const nearer = spareItems;
+  const above = spareItems;
   let kept = 0;
   for (let i = 0; i < count; i++) {
-    const item = whole(candidates, i);
-    const distance = real(distances, item);
-    setReal(spare, kept, -distance);
-    setWhole(nearer, kept, item);
-    kept += <i32>(distance < cutoff);
+    const score = real(row, i);
+    setReal(spare, kept, score);
+    setWhole(above, kept, whole(ids, i));
+    kept += <i32>(score > cutoff);
   }
-  distribute(nearer, scores, items, 0, kept);
+  distribute(above, scores, items, 0, kept);
+  finishSort(scores, items, kept);
+  return kept;
+}
+
+// For each mask of four lanes, the bytes that bring its lanes to the front.
+const FRONT_LANES: usize = memory.data(16 * 16, 16);
+for (let mask: usize = 0; mask < 16; mask++) {
+  for (let lane: u32 = 0, at = FRONT_LANES + 16 * mask; lane < 4; lane++) {
+    store<u32>(at, 0x03020100 + 0x04040404 * lane);
+    at += 4 * ((mask >> lane) & 1);
+    if (at === FRONT_LANES + 16 * mask + 16) break;
+  }
+}
+
+/** Packs the 32-bit scores above the cutoff at `kept`, and their ids in the spare items. Returns how many they are. */
+function keepAbove(row: usize, ids: usize, count: i32, cutoff: f32, kept: usize): i32 {
+  const above = spareItems;
+  const least = f32x4.splat(cutoff);
+  const end = (<usize>count) << 2;
+  let to: usize = 0;
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) {
+    const four = v128.load(row + at);
+    const mask = i32x4.bitmask(f32x4.gt(four, least));
+    const lanes = v128.load(FRONT_LANES + ((<usize>mask) << 4));
+    v128.store(kept + to, v128.swizzle(four, lanes));
+    v128.store(above + to, v128.swizzle(v128.load(ids + at), lanes));
+    to += (<usize>popcnt(mask)) << 2;
+  }
+  for (; at < end; at += 4) {
+    const score = load<f32>(row + at);
+    store<f32>(kept + to, score);
+    store<i32>(above + to, load<i32>(ids + at));
+    to += (<usize>(score > cutoff)) << 2;
+  }
+  return <i32>(to >> 2);
+}
+
+/** Rounds the scores to a grid, on which one counting sort is the whole sort. Returns false if that cannot pay. */
+function sortOnGrid(kept: usize, count: i32, scores: usize, items: usize): bool {
+  const end = (<usize>count) << 2;
+  let high = v128.load32_splat(kept);
+  let low = high;
+  v128.store(kept + end, high);
+  for (let at: usize = 0; at < end; at += 16) {
+    high = f32x4.pmax(high, v128.load(kept + at));
+    low = f32x4.pmin(low, v128.load(kept + at));
+  }
+  high = f32x4.pmax(high, v128.shuffle<f32>(high, high, 2, 3, 0, 1));
+  high = f32x4.pmax(high, v128.shuffle<f32>(high, high, 1, 0, 3, 2));
+  low = f32x4.pmin(low, v128.shuffle<f32>(low, low, 2, 3, 0, 1));
+  low = f32x4.pmin(low, v128.shuffle<f32>(low, low, 1, 0, 3, 2));
+  const best = <f64>f32x4.extract_lane(high, 0);
+  const range = best - <f64>f32x4.extract_lane(low, 0);
+  if (!(range > 1e-30 && range < COARSEST_STEP * <f64>(MOST_STEPS_PER_ITEM * count))) return false;
+  const steps = max(count >> 1, <i32>(range / COARSEST_STEP));
+  const step = range / <f64>steps;
+  const factor = f32x4.splat(<f32>(1 / step));
+  const last = f32x4.splat(<f32>steps);
+  // Adding 2²³ rounds to a whole number in the low bits.
+  const rounder = f32x4.splat(8388608.0);
+  const bucket = bucketOf;
+  for (let at: usize = 0; at < end; at += 16) {
+    const place = f32x4.pmin(last, f32x4.mul(f32x4.sub(high, v128.load(kept + at)), factor));
+    v128.store(bucket + at, i32x4.sub(f32x4.add(place, rounder), rounder));
+  }
+  const buckets = (steps + 4) & ~3;
+  countBuckets(count, buckets);
+  accumulate(0, buckets);
+  longRunCount = 0;
+  const starts = bucketStarts;
+  const places = placeInBucket;
+  const source = spareItems;
+  for (let at: usize = 0; at < end; at += 4) {
+    const own = load<i32>(bucket + at);
+    const place = whole(starts, own) + load<i32>(places + at);
+    setReal(scores, place, best - step * <f64>own);
+    setWhole(items, place, load<i32>(source + at));
+  }
+  return true;
+}
+
+export function sortAbove32(
+  row: usize,
+  ids: usize,
+  count: i32,
+  cutoff: f32,
+  scores: usize,
+  items: usize,
+  scratch: usize,
+): i32 {
+  divideScratch(scratch, count);
+  const spare = spareScores;
+  const kept = keepAbove(row, ids, count, cutoff, spare);
+  if (kept >= SHORTEST_ON_GRID && kept < LONGEST_ON_GRID && sortOnGrid(spare, kept, scores, items)) return kept;
+  for (let i = kept - 1; i >= 0; i--) setReal(spare, i, <f64>load<f32>(spare + ((<usize>i) << 2)));
+  distribute(spareItems, scores, items, 0, kept);
   finishSort(scores, items, kept);
   return kept;
 }

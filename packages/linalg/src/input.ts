@@ -12,6 +12,8 @@ export interface RowSource {
   readonly rows: number;
   readonly columns: number;
   gather(indices: ArrayLike<number>): DenseMatrix;
+  /** One row, where it can be had without a copy. It is valid until the next call. */
+  row?(index: number): ArrayLike<number>;
 }
 
 type RowReader = (index: number) => ArrayLike<number>;
@@ -35,6 +37,11 @@ function readerOf(input: MatrixLike, name: string): { rows: number; columns: num
   );
 }
 
+function firstNotFinite(values: ArrayLike<number>): number {
+  for (let j = 0; j < values.length; j++) if (!Number.isFinite(values[j])) return j;
+  return -1;
+}
+
 /** Checks that `input` is rectangular and finite. Errors call it `name`. */
 export function toRowSource(input: MatrixLike, name = 'rows'): RowSource {
   const { rows, columns, row } = readerOf(input, name);
@@ -50,22 +57,31 @@ export function toRowSource(input: MatrixLike, name = 'rows'): RowSource {
         `${name}[${i}] has ${values.length} values, but ${name}[0] has ${columns}. Give every row the same length.`,
       );
     }
-    for (let j = 0; j < columns; j++) {
-      if (Number.isFinite(values[j])) continue;
+    const j = firstNotFinite(values);
+    if (j >= 0) {
       throw new InputError(
         `${name}[${i}][${j}] is ${describeValue(values[j])}, not a finite number. Fill in the value or drop the row.`,
       );
     }
   }
+  return sourceOfRows(rows, columns, row);
+}
+
+export function sourceOfRows(rows: number, columns: number, row: RowReader): RowSource {
   return {
     rows,
     columns,
+    row,
     gather(indices: ArrayLike<number>): DenseMatrix {
       const result = zeros(indices.length, columns);
       for (let i = 0; i < indices.length; i++) result.data.set(row(indices[i]), i * columns);
       return result;
     },
   };
+}
+
+export function rowAt(source: RowSource, index: number): ArrayLike<number> {
+  return source.row ? source.row(index) : source.gather([index]).data;
 }
 
 /** Checks `input` as `toRowSource` does. A DenseMatrix is returned as it is; anything else is copied. */

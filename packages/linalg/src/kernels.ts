@@ -2,6 +2,15 @@
 export { adoptBackend, backend } from './backend/choice.js';
 export type { Backend, BestItems, FloatMatrix, Floats, ItemTerms, ProductOptions } from './backend/contract.js';
 export { fastEigen } from './fast-eigen.js';
+export { blockOf, copyRows, type FloatType, floatTypeOf, pickRows, scaleColumnsInto } from './floats.js';
+export { rowAt, sourceOfRows } from './input.js';
+export { leadingEigen } from './leading-eigen.js';
+export { scoreTerms } from './score-terms.js';
 export { type Kernels, packedLength, rankingScratchLength } from './simd/exports.js';
+export { type QueryKernels, queryKernels } from './simd/query-kernels.js';
 export { Ranker } from './simd/ranker.js';
 export { type Reserved, Workspace } from './simd/workspace.js';
+export { Interrupted, runTask, runTaskAsync, type Task, waitFor } from './task.js';
+export { Job } from './threads/job.js';
+export { checkThreads, startThreads } from './threads/pool.js';
+export { Team } from './threads/team.js';

@@ -10,6 +10,8 @@ export interface Judge {
   irrelevantCount(query: number): number;
   /** Writes the query's relevant items to `out`, followed by its irrelevant ones. */
   list(query: number, out: Int32Array): void;
+  /** Writes only the relevant ones. */
+  listRelevant(query: number, out: Int32Array): void;
   /** One of the query's relevant items, of which there must be some. */
   drawRelevant(query: number, draw: Draw): number;
   drawIrrelevant(query: number, draw: Draw): number;
@@ -24,14 +26,20 @@ function classJudge(relevance: LabelRelevance): Judge {
   for (let at = 0; at < items; at++) place[sorted[at]] = at;
   const size = (query: number): number => starts[classes[query] + 1] - starts[classes[query]];
   const relevantCount = (query: number): number => size(query) - (leaveOneOut ? 1 : 0);
+  function listRelevant(query: number, out: Int32Array): void {
+    const start = starts[classes[query]];
+    const last = starts[classes[query] + 1] - 1;
+    out.set(sorted.subarray(start, start + relevantCount(query)));
+    if (leaveOneOut && place[query] < last) out[place[query] - start] = sorted[last];
+  }
   return {
     relevantCount,
     irrelevantCount: (query) => items - size(query),
+    listRelevant,
     list(query, out) {
       const [start, end] = [starts[classes[query]], starts[classes[query] + 1]];
       const count = relevantCount(query);
-      out.set(sorted.subarray(start, start + count));
-      if (leaveOneOut && place[query] < end - 1) out[place[query] - start] = sorted[end - 1];
+      listRelevant(query, out);
       out.set(sorted.subarray(0, start), count);
       out.set(sorted.subarray(end), count + start);
     },
@@ -63,6 +71,7 @@ function complementJudge({ items, leaveOneOut }: Relevance, relevantTo: (query: 
   return {
     relevantCount: (query) => relevantTo(query).length,
     irrelevantCount: (query) => items - relevantTo(query).length - (leaveOneOut ? 1 : 0),
+    listRelevant: (query, out) => out.set(relevantTo(query)),
     list: (query, out) =>
       withExcluded(query, (relevant) => {
         out.set(relevant);
@@ -111,6 +120,7 @@ function listJudge(relevance: ListRelevance): Judge {
   return {
     relevantCount: (query) => lengthAt(relevant, query),
     irrelevantCount: (query) => lengthAt(irrelevant, query),
+    listRelevant: (query, out) => out.set(listAt(relevant, query)),
     list(query, out) {
       out.set(listAt(relevant, query));
       out.set(listAt(irrelevant, query), lengthAt(relevant, query));
@@ -127,13 +137,17 @@ export function createJudge(relevance: Relevance): Judge {
 }
 
 /** The queries that have both a relevant and an irrelevant item, and the number of items that they rank in all. */
-export function rankableQueries(relevance: Relevance, judge: Judge): { queries: Int32Array; pairs: number } {
+export function rankableQueries(
+  relevance: Relevance,
+  judge: Judge,
+  isAsked: (query: number) => boolean = () => true,
+): { queries: Int32Array; pairs: number } {
   const queries = new Int32Array(relevance.queries);
   let count = 0;
   let pairs = 0;
   for (let query = 0; query < relevance.queries; query++) {
     const [relevant, irrelevant] = [judge.relevantCount(query), judge.irrelevantCount(query)];
-    if (relevant === 0 || irrelevant === 0) continue;
+    if (relevant === 0 || irrelevant === 0 || !isAsked(query)) continue;
     queries[count++] = query;
     pairs += relevant + irrelevant;
   }

@@ -1,4 +1,4 @@
-import { type IndexLists, listAt, packLists } from './index-lists.js';
+import type { IndexLists } from './index-lists.js';
 import type { Relevance } from './relevance.js';
 
 function pick(lists: IndexLists, indices: Int32Array): IndexLists {
@@ -23,26 +23,33 @@ export function restrict(relevance: Relevance, items: Int32Array, queries?: Int3
     const queryLabels = queries ? pick(relevance.queryLabels, queries) : itemLabels;
     return { ...relevance, ...sizes, itemLabels, queryLabels };
   }
-  const renumbered = new Map<number, number>();
-  for (let at = 0; at < items.length; at++) renumbered.set(items[at], at);
-  const keep = (lists: IndexLists): IndexLists =>
-    packLists(
-      Array.from(askers, (query) =>
-        listAt(lists, query)
-          .map((item) => renumbered.get(item) ?? -1)
-          .filter((item) => item >= 0),
-      ),
-    );
-  const { relevant, irrelevant, grades } = relevance;
-  const gradesOf = (all: Float64Array, query: number): number[] =>
-    Array.from(all.subarray(relevant.starts[query], relevant.starts[query + 1])).filter((_, at) =>
-      renumbered.has(relevant.values[relevant.starts[query] + at]),
-    );
+  // Each item's new number, plus 1.
+  const renumbered = new Int32Array(relevance.items);
+  for (let at = 0; at < items.length; at++) renumbered[items[at]] = at + 1;
+  function keep({ starts, values }: IndexLists, grades?: Float64Array): { lists: IndexLists; grades?: Float64Array } {
+    const ownStarts = new Int32Array(askers.length + 1);
+    const ownValues = new Int32Array(askers.reduce((sum, query) => sum + starts[query + 1] - starts[query], 0));
+    const ownGrades = new Float64Array(grades ? ownValues.length : 0);
+    let count = 0;
+    for (let i = 0; i < askers.length; i++) {
+      for (let at = starts[askers[i]]; at < starts[askers[i] + 1]; at++) {
+        if (renumbered[values[at]] === 0) continue;
+        if (grades) ownGrades[count] = grades[at];
+        ownValues[count++] = renumbered[values[at]] - 1;
+      }
+      ownStarts[i + 1] = count;
+    }
+    return {
+      lists: { starts: ownStarts, values: ownValues.slice(0, count) },
+      grades: grades && ownGrades.slice(0, count),
+    };
+  }
+  const { lists: relevant, grades } = keep(relevance.relevant, relevance.grades);
   return {
     kind: 'lists',
     ...sizes,
-    relevant: keep(relevant),
-    irrelevant: irrelevant && keep(irrelevant),
-    grades: grades && Float64Array.from(Array.from(askers).flatMap((query) => gradesOf(grades, query))),
+    relevant,
+    irrelevant: relevance.irrelevant && keep(relevance.irrelevant).lists,
+    grades,
   };
 }

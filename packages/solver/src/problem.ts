@@ -1,6 +1,8 @@
 import type { DenseMatrix, RowSource } from '@mlrank/linalg';
 import type { Loss, Regularizer } from '@mlrank/plugin';
 import type { Relevance } from '@mlrank/relevance';
+import type { PairMoments } from './metric/moments.js';
+import type { ShortlistSizes, Workers } from './pass/chunk.js';
 
 /**
  * W = LᵀL, block by block along the diagonal. A block of L has one row for each output dimension; if W is
@@ -48,4 +50,34 @@ export interface Candidate {
   factor: Factor;
   objective: number;
   xi: number;
+}
+
+export interface SolveOptions {
+  method: 'factored' | 'cutting-plane';
+  /** The accuracy wanted in F, as a share of C. */
+  epsilon: number;
+  maxPasses: number;
+  seed: number;
+  /** Queries in each step of stochastic training. */
+  batchSize?: number;
+  epochs?: number;
+  shortlist?: ShortlistSizes;
+  /** How many times the shortlists are found. */
+  rounds?: number;
+  start?: Factor;
+  /** Those of an earlier solution on the same features, which spare measuring them again. */
+  moments?: readonly PairMoments[];
+  /** The caller has another plan, so a large problem may report a zero metric on the evidence of a sample. */
+  giveUpEarly?: boolean;
+  /** Only the ranking matters, so a large problem gets neither a bound nor its F in full precision. */
+  draft?: boolean;
+  workers: Workers;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Running totals over all the passes of one fit. */
+export interface Tally {
+  passes: number;
+  oracleCalls: number;
+  oracleSeconds: number;
 }

@@ -1,18 +1,18 @@
-import { createRandom, dot, multiply, toRowSource, zeros } from '@mlrank/linalg';
+import { addScaled, createRandom, dot, indexRange, multiply, rowOf, toRowSource, zeros } from '@mlrank/linalg';
 import { auc } from '@mlrank/loss-auc';
 import { map } from '@mlrank/loss-map';
 import { mrr } from '@mlrank/loss-mrr';
 import { ndcg } from '@mlrank/loss-ndcg';
 import { defineLoss } from '@mlrank/plugin';
-import { fromLabels, fromLists } from '@mlrank/relevance';
+import { fromLabels, fromLists, listAt } from '@mlrank/relevance';
 import { robust } from '@mlrank/robust';
-import { describe, expect, it, vi } from 'vitest';
-import { flatten, viewAs } from '../src/factor.js';
-import { evaluateFactor } from '../src/factored/objective.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Fit } from '../src/fit.js';
-import { ChunkWorker, localRunner, runTask, solve } from '../src/index.js';
-import { createPenalty } from '../src/penalty.js';
-import { packLoss, unpackLoss } from '../src/threads/portable-loss.js';
+import { ChunkWorker, Pass, runTask, solve } from '../src/index.js';
+import { subBatch, wholeBatch } from '../src/metric/batch.js';
+import { flatten, viewAs } from '../src/metric/factor.js';
+import { Objective } from '../src/metric/objective.js';
+import { packLoss, unpackLoss } from '../src/pass/portable-loss.js';
 
 const random = createRandom(5);
 const randomMatrix = (rows, columns) => ({
@@ -77,83 +77,164 @@ function problemOf(features, relevance, changes = {}) {
   };
 }
 
-function open(relevance, { shapes, ...form }) {
-  const features = randomMatrix(41, 7);
-  const problem = problemOf(features, relevance, { widths: shapes.map(([, width]) => width), ...form });
-  const passes = new Fit(problem, { seed: 0, runner: localRunner(1) }).openPasses({ features, relevance });
+function open(relevance, { shapes, ...form }, batchesOf = (whole) => [whole]) {
+  const problem = problemOf(randomMatrix(41, 7), relevance, { widths: shapes.map(([, width]) => width), ...form });
+  const fit = new Fit(problem, { seed: 0, workers: { threads: 1 } });
+  const objective = new Objective(fit, batchesOf(wholeBatch(relevance)), Float64Array);
+  onTestFinished(() => objective.close());
   const draw = () => ({ diagonal: problem.diagonal, blocks: shapes.map((shape) => randomMatrix(...shape)) });
-  return { problem, passes, penalty: createPenalty(problem.regularizer), draw };
+  return { objective, draw };
 }
 
-describe.each(Object.entries(RELEVANCES))('a pass over %s', (_, relevance) => {
+function expectTrueGradient({ objective, draw }) {
+  const factor = draw();
+  const x = flatten(factor);
+  const gradient = new Float64Array(x.length);
+  runTask(objective.evaluate(factor, gradient));
+  const at = (index, step) => runTask(objective.evaluate(viewAs(factor, x.with(index, x[index] + step)))).objective;
+  for (const index of x.keys()) expect(gradient[index]).toBeCloseTo((at(index, 1e-8) - at(index, -1e-8)) / 2e-8, 3);
+}
+
+describe.each(Object.entries(RELEVANCES))('F over %s', (_, relevance) => {
   it.each(Object.entries(FORMS))('has the gradient that finite differences give: %s', (_, form) => {
-    const parts = open(relevance, form);
-    const factor = parts.draw();
-    const x = flatten(factor);
-    const gradient = new Float64Array(x.length);
-    runTask(evaluateFactor(parts, factor, gradient));
-    const at = (index, step) =>
-      runTask(evaluateFactor(parts, viewAs(factor, x.with(index, x[index] + step)))).objective;
-    for (const index of x.keys()) expect(gradient[index]).toBeCloseTo((at(index, 1e-8) - at(index, -1e-8)) / 2e-8, 3);
+    expectTrueGradient(open(relevance, form));
   });
 
   it('gives a plane that touches ξ at its W and lies under it elsewhere', () => {
-    const { passes, draw } = open(relevance, FORMS['full rank']);
+    const { objective, draw } = open(relevance, FORMS['full rank']);
     const here = draw();
-    const { xi, offset, blocks } = runTask(passes.run(here, 'plane'));
-    const planeAt = ({ blocks: [L] }) => offset - dot(blocks[0].data, multiply(L, L, { transposeA: true }).data);
+    const { xi, plane } = runTask(objective.planeAt(here));
+    const planeAt = ({ blocks: [L] }) =>
+      plane.offset - dot(plane.slopes[0].data, multiply(L, L, { transposeA: true }).data);
     expect(planeAt(here)).toBeCloseTo(xi, 12);
     for (const there of Array.from({ length: 20 }, draw))
-      expect(planeAt(there)).toBeLessThanOrEqual(runTask(passes.run(there, 'value')).xi);
+      expect(planeAt(there)).toBeLessThanOrEqual(runTask(objective.evaluate(there)).xi);
+  });
+});
+
+it.each(['low rank', 'cosine'])('F over several pools has the true gradient: %s', (form) => {
+  const halves = [indexRange(0, 20), indexRange(20, 41)];
+  expectTrueGradient(
+    open(RELEVANCES.labels, FORMS[form], (whole) => halves.map((rows) => subBatch(whole, rows, rows))),
+  );
+});
+
+function openPass(relevance, { loss = map, temperature = null, threads = 1 } = {}) {
+  const { queries, pairs } = wholeBatch(relevance);
+  const pass = new Pass({ pools: [{ relevance, queries, pairs }], k: 3, temperature }, loss, { threads });
+  onTestFinished(() => pass.close());
+  const run = (vectors, type = Float64Array) => {
+    const { risk, gradient } = runTask(pass.run(pass.team.copy('vectors', type, vectors), 'gradient'));
+    return { risk, gradient: Array.from(gradient.data) };
+  };
+  return { pass, run };
+}
+
+/** 40 queries after 600 items, each with three relevant items near it. */
+function searchProblem() {
+  const vectors = randomMatrix(640, 12);
+  const relevant = Array.from({ length: 40 }, (_, query) => [query, query + 100, query + 200]);
+  for (const [query, items] of relevant.entries())
+    for (const item of items) addScaled(rowOf(vectors, 600 + query), 1, rowOf(vectors, item));
+  return { vectors, relevant, relevance: fromLists({ relevant }, { queries: 40, items: 600, leaveOneOut: false }) };
+}
+
+function scoresOf(vectors, row, temperature) {
+  const query = rowOf(vectors, row);
+  return Array.from({ length: 600 }, (_, item) => {
+    const x = rowOf(vectors, item);
+    const [product, squares] = [dot(query, x), [dot(query, query), dot(x, x)]];
+    return temperature
+      ? (temperature * product) / Math.sqrt(squares[0] * squares[1])
+      : 2 * product - squares[0] - squares[1];
+  });
+}
+
+describe.each([null, 8])('a pass over long lists, with the temperature %s', (temperature) => {
+  const { vectors, relevant, relevance } = searchProblem();
+  const descending = (values) => Float64Array.from(values).sort().reverse();
+
+  it.each([auc, map, mrr, ndcg])('has the risk of the $name oracle on whole sorted lists', (loss) => {
+    const hinges = relevant.map((items, query) => {
+      const scores = scoresOf(vectors, 600 + query, temperature);
+      const good = descending(items.map((item) => scores[item]));
+      const bad = descending(scores.filter((_, item) => !items.includes(item)));
+      const ahead = new Int32Array(3);
+      loss.oracle({ relevant: good, irrelevant: bad, k: 3 }, ahead);
+      const swaps = [...ahead].flatMap((count, i) => Array.from(bad.subarray(0, count), (score) => score - good[i]));
+      return (
+        loss.value(ahead, { relevant: 3, irrelevant: 597, k: 3 }) + (2 * swaps.reduce((a, b) => a + b, 0)) / (3 * 597)
+      );
+    });
+    const { risk } = openPass(relevance, { loss, temperature }).run(vectors);
+    expect(risk).toBeCloseTo(hinges.reduce((a, b) => a + b) / 40, 11);
+  });
+
+  it('gives nearly the same in 32 bits', () => {
+    const { run } = openPass(relevance, { temperature });
+    const [exact, rough] = [run(vectors), run(vectors, Float32Array)];
+    expect(rough.risk).toBeCloseTo(exact.risk, 4);
+    const error = Math.hypot(...exact.gradient.map((value, at) => value - rough.gradient[at]));
+    expect(error).toBeLessThan(0.01 * Math.hypot(...exact.gradient));
+  });
+
+  it('shortlists the best items of each side', () => {
+    const { pass } = openPass(relevance, { temperature });
+    const lists = runTask(
+      pass.shortlists(pass.team.copy('vectors', Float64Array, vectors), { relevant: 2, irrelevant: 9 }),
+    );
+    for (const [query, items] of relevant.entries()) {
+      const scores = scoresOf(vectors, 600 + query, temperature);
+      const order = [...scores.keys()].sort((a, b) => scores[b] - scores[a]);
+      const best = (isRelevant, count) =>
+        new Set(order.filter((item) => items.includes(item) === isRelevant).slice(0, count));
+      expect(new Set(listAt(lists.relevant, query))).toEqual(best(true, 2));
+      expect(new Set(listAt(lists.irrelevant, query))).toEqual(best(false, 9));
+    }
   });
 });
 
 describe('threads', () => {
-  it('share the chunks of a pass, and give the same sums', async () => {
-    const data = {
-      features: randomMatrix(900, 5),
-      relevance: fromLabels(classes(900)),
-      k: 3,
-      temperature: null,
-      sparse: false,
-      singlePrecision: false,
-    };
-    const request = {
-      factor: randomMatrix(2, 5),
-      diagonal: false,
-      output: 'gradient',
-      queries: Int32Array.from({ length: 900 }, (_, i) => i),
-      chunks: 16,
-    };
-    const [alone, shared] = [1, 2].map((threads) => localRunner(threads)(data, map));
-    const expected = runTask(alone.run(request));
-    const ownChunks = vi.spyOn(ChunkWorker.prototype, 'compute');
-    // The helper joins in once it has started.
-    await vi.waitFor(
-      () => {
-        ownChunks.mockClear();
-        const sums = runTask(shared.run(request));
-        expect(ownChunks.mock.calls.length).toBeLessThan(16);
-        expect(sums).toEqual(expected);
-      },
-      { timeout: 60_000 },
-    );
-    ownChunks.mockRestore();
-    for (const runner of [alone, shared]) runner.close();
-  });
+  it.each([Float32Array, Float64Array])(
+    'share the chunks of a pass, and give the same sums in a $name',
+    async (type) => {
+      const vectors = randomMatrix(900, 5);
+      const [alone, shared] = [1, 2].map((threads) => openPass(fromLabels(classes(900)), { threads }));
+      const ownChunks = vi.spyOn(ChunkWorker.prototype, 'compute');
+      onTestFinished(() => ownChunks.mockRestore());
+      const expected = alone.run(vectors, type);
+      const chunks = ownChunks.mock.calls.length;
+      // The helper joins in once it has started.
+      await vi.waitFor(
+        () => {
+          ownChunks.mockClear();
+          const result = shared.run(vectors, type);
+          expect(ownChunks.mock.calls.length).toBeLessThan(chunks);
+          expect(result).toEqual(expected);
+        },
+        { timeout: 60_000 },
+      );
+    },
+  );
 
-  it('can be sent a loss whose functions stand alone, and no other', () => {
+  it('can be sent a loss as text if its functions stand alone', async () => {
     const method = defineLoss({
       name: 'method',
       gain(i, rank) {
         return i / rank;
       },
     });
-    for (const loss of [auc, map, mrr, ndcg, method]) expect(unpackLoss(packLoss(loss, 3), 3).name).toBe(loss.name);
+    for (const loss of [auc, map, mrr, ndcg, method]) expect((await unpackLoss(packLoss(loss))).name).toBe(loss.name);
     const weight = 2;
-    expect(() =>
-      unpackLoss(packLoss(defineLoss({ name: 'closure', gain: (i, rank) => (weight * i) / rank }), 3), 3),
-    ).toThrow(/weight/);
+    const closure = defineLoss({ name: 'closure', gain: (i, rank) => (weight * i) / rank });
+    await expect(unpackLoss(packLoss(closure))).rejects.toThrow(/weight/);
+  });
+
+  it('can be sent any loss by the address of its module', async () => {
+    const source = "const weight = 2; export const own = { name: 'closure', gain: (i, rank) => (weight * i) / rank };";
+    const module = `data:text/javascript,${encodeURIComponent(source)}`;
+    const loss = defineLoss({ ...(await import(module)).own, module });
+    expect((await unpackLoss(packLoss(loss))).value(Int32Array.of(3), { relevant: 1, irrelevant: 5, k: 1 })).toBe(0.5);
   });
 });
 
@@ -165,7 +246,7 @@ it('takes no new kernel memory after the first fit', () => {
         epsilon: 0.01,
         maxPasses: 3,
         seed: 0,
-        runner: localRunner(1),
+        workers: { threads: 1 },
       }),
     );
   fit();

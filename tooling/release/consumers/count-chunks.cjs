@@ -7,7 +7,7 @@ if (threads.isMainThread) {
   globalThis.chunksDone = 0;
   threads.receiveMessageOnPort = (port) => {
     const received = receive(port);
-    if (received?.message.sums) globalThis.chunksDone++;
+    if (received?.message.answer?.sums) globalThis.chunksDone++;
     return received;
   };
   process.on('exit', () => writeFileSync('chunks.txt', String(globalThis.chunksDone)));

@@ -3,21 +3,24 @@
 import { join } from 'node:path';
 import { ON_STDERR, pnpm, ROOT, run } from './shell.js';
 
-const GENERATORS = {
-  'packages/linalg': 'scripts/compile-kernels.js',
-  'packages/solver': 'scripts/bundle-thread.js',
-};
+const BUNDLE_THREAD = join(ROOT, 'tooling/config/bundle-thread.js');
+// Each is a folder, and the script that is run there with its arguments.
+const GENERATORS = [
+  ['packages/linalg', 'scripts/compile-kernels.js'],
+  ['packages/linalg', BUNDLE_THREAD, 'src/threads/thread.ts'],
+  ['packages/solver', BUNDLE_THREAD, 'src/pass/thread-program.ts'],
+];
 
 export function prepareSources() {
   console.error('Installing dependencies…');
   pnpm(['install', '--frozen-lockfile', '--loglevel=error', '--filter=mlrank', '--filter=@mlrank/cli...'], ON_STDERR);
   console.error('Compiling…');
-  for (const [folder, script] of Object.entries(GENERATORS)) {
-    run(process.execPath, [script], { ...ON_STDERR, cwd: join(ROOT, folder) });
+  for (const [folder, ...script] of GENERATORS) {
+    run(process.execPath, script, { ...ON_STDERR, cwd: join(ROOT, folder) });
   }
 }
 
-/** Losses go to threads as source text, so nothing here may add helpers to a function, as `keepNames` would. */
+/** Losses can go to threads as source text, so nothing here may add helpers to a function, as `keepNames` would. */
 async function bundle(options) {
   const { build } = await import('tsup');
   await build({ config: false, target: 'es2022', removeNodeProtocol: false, clean: true, silent: true, ...options });

@@ -43,7 +43,7 @@ export async function connectCluster(url: string, options: ClusterOptions = {}):
   const address = readAddress(url);
   const link = new Link(address, waitSeconds, ...(await connectPair(address, waitSeconds, () => null)));
   const backend: ClusterBackend = {
-    openPasses(data, loss) {
+    openChunks(data, loss) {
       const run = new Run(link, () => data);
       const needs = listCode([loss], []);
       const jobs = (workers: number): number => (workers === 1 ? 1 : JOBS_PER_WORKER * workers);

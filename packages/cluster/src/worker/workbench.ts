@@ -1,7 +1,7 @@
 import { deserialize, serialize } from 'node:v8';
 import { runTrial, type Trial, type TrialCode, type TrialData, unpackTrialData } from '@mlrank/core/internal';
 import type { Loss } from '@mlrank/plugin';
-import { ChunkWorker, localRunner, type PassData, type PassRequest, type Task, waitFor } from '@mlrank/solver';
+import { ChunkWorker, type PassData, type PassRequest, type Task, waitFor } from '@mlrank/solver';
 import type { Redis } from 'ioredis';
 import { LRUCache } from 'lru-cache';
 import { type Answer, type DataReference, type JobData, keys, LEASE_SECONDS } from '../protocol.js';
@@ -40,7 +40,7 @@ export class Workbench {
     for (let item = job.from; item < job.to; item++) {
       const value = yield* job.kind === 'pass'
         ? this.chunkWorker(data, job).compute(request as PassRequest, item)
-        : runTrial(unpackTrialData(data as TrialData), this.code, (request as Trial[])[item], localRunner(1));
+        : runTrial(unpackTrialData(data as TrialData), this.code, (request as Trial[])[item], 1);
       // The next item starts while this answer travels.
       sent = Promise.all([sent, this.send(job, { batch, item, value })]);
       sent.catch(() => {});

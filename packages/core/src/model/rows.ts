@@ -1,5 +1,7 @@
+import type { Corpus } from '@mlrank/evaluation/internal';
 import {
   type DenseMatrix,
+  dot,
   indexRange,
   type MatrixLike,
   type RowSource,
@@ -8,8 +10,9 @@ import {
   toRowSource,
   zeros,
 } from '@mlrank/linalg';
+import { rowAt, sourceOfRows } from '@mlrank/linalg/kernels';
 import { describeValue, InputError } from '@mlrank/validate';
-import { embedRows, isPrecomputed, type Metric } from './metric.js';
+import { embedRows, isPrecomputed, type Metric, type Scaling } from './metric.js';
 
 /** Rows of features or, in their place, precomputed kernels with one row for each example and one column for each training row. */
 export type Examples = { rows: MatrixLike; kernels?: undefined } | { kernels: readonly MatrixLike[]; rows?: undefined };
@@ -63,19 +66,44 @@ export function checkWidth(metric: Metric, source: RowSource, owner: string): vo
   );
 }
 
+/** Some columns of `source` as (x − center) / scale, each then multiplied by its weight if there are any. */
+export function scaledSource(
+  source: RowSource,
+  { center, scale }: Scaling,
+  columns: Int32Array,
+  weights?: Float64Array,
+): RowSource {
+  const factors = scale.map((unit, j) => (weights?.[j] ?? 1) / unit);
+  if (columns.length === source.columns && factors.every((factor, j) => factor === 1 && center[j] === 0)) return source;
+  const scaled = new Float64Array(columns.length);
+  return sourceOfRows(source.rows, columns.length, (index) => {
+    const values = rowAt(source, index);
+    for (let at = 0; at < columns.length; at++) {
+      const j = columns[at];
+      scaled[at] = (values[j] - center[j]) * factors[j];
+    }
+    return scaled;
+  });
+}
+
 /** The rows of `source`, embedded on request. */
-export function embeddedSource(metric: Metric, source: RowSource): RowSource {
-  const columns = embedRows(metric, zeros(0, metric.scaling.scale.length)).columns;
-  const widest = Math.max(source.columns, (metric.basis?.rows ?? 0) * metric.kernels.length);
+export function embeddedSource(metric: Metric, source: RowSource): Corpus {
+  const { scaling, kernels, diagonal, factors } = metric;
+  const columns = embedRows(metric, zeros(0, scaling.scale.length)).columns;
+  const widest = Math.max(source.columns, (metric.basis?.rows ?? 0) * kernels.length);
+  const isLinear = kernels.length === 0 && (!diagonal || columns === source.columns);
+  const inputs =
+    isLinear && scaledSource(source, scaling, indexRange(0, source.columns), diagonal ? factors[0].data : undefined);
   return {
     rows: source.rows,
     columns,
+    ...(inputs && { linear: { inputs, L: diagonal ? undefined : factors[0] } }),
     gather(indices): DenseMatrix {
       const result = zeros(indices.length, columns);
       for (const places of slices(indices.length, widest)) {
         setBlock(result, places[0], 0, embedRows(metric, source.gather(places.map((place) => indices[place]))));
       }
-      if (result.data.every(Number.isFinite)) return result;
+      if (Number.isFinite(dot(result.data, result.data)) || result.data.every(Number.isFinite)) return result;
       throw new InputError('Some rows are so far from the training data that they overflow. Check their units.');
     },
   };
@@ -87,8 +115,9 @@ export function gatherAll(source: RowSource): DenseMatrix {
 
 export function selectSource(source: RowSource, rows: Int32Array): RowSource {
   return {
-    ...source,
     rows: rows.length,
-    gather: (indices) => source.gather(Int32Array.from(indices, (index) => rows[index])),
+    columns: source.columns,
+    row: source.row && ((index) => rowAt(source, rows[index])),
+    gather: (indices) => source.gather(new Int32Array(indices).map((index) => rows[index])),
   };
 }

@@ -8,11 +8,11 @@ import {
   rowOf,
   scaleColumns,
   selectColumns,
-  selectRows,
   setBlock,
   stackColumns,
   zeros,
 } from '@mlrank/linalg';
+import { rowAt, sourceOfRows } from '@mlrank/linalg/kernels';
 import type { Regularizer } from '@mlrank/plugin';
 import { kernel as kernelRegularizer, none } from '@mlrank/regularizers';
 import { robust } from '@mlrank/robust';
@@ -20,7 +20,7 @@ import type { Task } from '@mlrank/solver';
 import { InputError, quote } from '@mlrank/validate';
 import type { Rankable } from '../data.js';
 import { type Inputs, inputBlocks, isPrecomputed } from '../model/metric.js';
-import { slices } from '../model/rows.js';
+import { scaledSource, slices } from '../model/rows.js';
 import type { Plan } from './plan.js';
 import { fitScaling } from './scaling.js';
 
@@ -97,18 +97,9 @@ function traceAgainst(grams: DenseMatrix[]): Regularizer {
 
 function stackedSource({ corpus, queries }: Rankable): RowSource {
   if (!queries) return corpus;
-  return {
-    rows: corpus.rows + queries.rows,
-    columns: corpus.columns,
-    gather(indices) {
-      const result = zeros(indices.length, corpus.columns);
-      for (let i = 0; i < indices.length; i++) {
-        const index = indices[i];
-        setBlock(result, i, 0, index < corpus.rows ? corpus.gather([index]) : queries.gather([index - corpus.rows]));
-      }
-      return result;
-    },
-  };
+  return sourceOfRows(corpus.rows + queries.rows, corpus.columns, (index) =>
+    index < corpus.rows ? rowAt(corpus, index) : rowAt(queries, index - corpus.rows),
+  );
 }
 
 function* keepInMemory(source: RowSource): Task<RowSource> {
@@ -117,7 +108,7 @@ function* keepInMemory(source: RowSource): Task<RowSource> {
     setBlock(all, indices[0], 0, source.gather(indices));
     yield;
   }
-  return { ...source, gather: (indices) => selectRows(all, indices) };
+  return sourceOfRows(all.rows, all.columns, (index) => rowOf(all, index));
 }
 
 function* kernelBlocks(
@@ -163,33 +154,38 @@ export function* buildFeatureMap(data: Rankable, plan: Plan): Task<FeatureMap> {
     );
   }
   const inputs: Inputs = { scaling, kernels, basis: null };
-  let blocks: BlockMap[];
-  let base = plan.regularizer;
-  if (kernels.length > 0) {
-    // A precomputed kernel has columns for the corpus only.
-    const eligible = indexRange(0, isPrecomputed(inputs) ? data.corpus.rows : source.rows);
-    const chosen = settings.landmarks
-      ? createRandom(settings.seed).shuffle(eligible).slice(0, settings.landmarks).sort()
-      : eligible;
-    const basisRows = source.gather(chosen);
-    if (!isPrecomputed(inputs)) inputs.basis = basisRows;
-    ({ blocks, base } = yield* kernelBlocks(plan, inputs, basisRows, chosen));
-  } else {
+  const withRobust =
+    (base: Regularizer): FeatureMap['regularizer'] =>
+    (lambda) =>
+      lambda ? robust(lambda, base) : base;
+  if (kernels.length === 0) {
     // A constant column is left out and gets the weight 0, unless R or the cosine could tell that it is missing.
-    const needsAll = base.prior || base.value || settings.similarity === 'cosine';
-    blocks = [columnMap(source.columns, needsAll ? indexRange(0, source.columns) : scaling.varying)];
+    const needsAll = plan.regularizer.prior || plan.regularizer.value || settings.similarity === 'cosine';
+    const columns = needsAll ? indexRange(0, source.columns) : Int32Array.from(scaling.varying);
+    return {
+      inputs,
+      blocks: [columnMap(source.columns, columns)],
+      features: scaledSource(source, scaling, columns),
+      totalVariance: scaling.totalVariance,
+      regularizer: withRobust(plan.regularizer),
+    };
   }
 
+  // A precomputed kernel has columns for the corpus only.
+  const eligible = indexRange(0, isPrecomputed(inputs) ? data.corpus.rows : source.rows);
+  const chosen = settings.landmarks
+    ? createRandom(settings.seed).shuffle(eligible).slice(0, settings.landmarks).sort()
+    : eligible;
+  const basisRows = source.gather(chosen);
+  if (!isPrecomputed(inputs)) inputs.basis = basisRows;
+  const { blocks, base } = yield* kernelBlocks(plan, inputs, basisRows, chosen);
   let features: RowSource = {
     rows: source.rows,
     columns: blocks.reduce((sum, { width }) => sum + width, 0),
     gather: (indices) =>
       stackColumns(inputBlocks(inputs, source.gather(indices)).map((block, index) => blocks[index].forward(block))),
   };
-  let { totalVariance } = scaling;
-  if (kernels.length > 0) {
-    if (features.rows * features.columns <= MOST_KEPT_ELEMENTS) features = yield* keepInMemory(features);
-    ({ totalVariance } = yield* fitScaling({ ...features, rows: Math.min(features.rows, 4096) }, 'none'));
-  }
-  return { inputs, blocks, features, totalVariance, regularizer: (lambda) => (lambda ? robust(lambda, base) : base) };
+  if (features.rows * features.columns <= MOST_KEPT_ELEMENTS) features = yield* keepInMemory(features);
+  const { totalVariance } = yield* fitScaling({ ...features, rows: Math.min(features.rows, 4096) }, 'none');
+  return { inputs, blocks, features, totalVariance, regularizer: withRobust(base) };
 }

@@ -8,7 +8,10 @@ import type { FeatureMap } from './feature-map.js';
 import type { Plan } from './plan.js';
 
 /** How a fit is run, as opposed to what it solves. */
-export type Controls = Pick<SolveOptions, 'runner' | 'onProgress' | 'start' | 'giveUpEarly' | 'rounds'>;
+export type Controls = Pick<
+  SolveOptions,
+  'workers' | 'onProgress' | 'start' | 'moments' | 'giveUpEarly' | 'draft' | 'rounds'
+>;
 
 export interface Fitted {
   plan: Plan;

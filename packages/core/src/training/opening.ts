@@ -1,6 +1,6 @@
+import { checkThreads } from '@mlrank/linalg/kernels';
 import { createJudge, nothingToRank, rankableQueries } from '@mlrank/relevance';
-import { availableThreads, localRunner, type OpenRunner } from '@mlrank/solver';
-import { checkInteger, describeValue, InputError, quote } from '@mlrank/validate';
+import { describeValue, InputError, quote } from '@mlrank/validate';
 import {
   asRankingData,
   checkDataFields,
@@ -25,7 +25,7 @@ export interface Opening {
   names: ColumnNames;
   /** The queries that have something to rank. */
   queries: Int32Array;
-  runner: OpenRunner;
+  threads: number;
   init?: Metric;
   started: number;
 }
@@ -35,7 +35,7 @@ export function openTraining(
   options: Pick<TrainOptions, 'threads' | 'init'> & { onProgress?: unknown },
 ): Opening {
   const started = performance.now();
-  const threads = checkInteger('threads', options.threads ?? availableThreads(), { min: 1, max: 1024 });
+  const threads = checkThreads(options.threads);
   if (options.onProgress !== undefined && typeof options.onProgress !== 'function') {
     throw new InputError(`onProgress must be a function, but it is ${describeValue(options.onProgress)}.`);
   }
@@ -48,7 +48,7 @@ export function openTraining(
   if (queries.length === 0) throw nothingToRank(data.relevance);
   const init = options.init === undefined ? undefined : contentsOf(options.init, 'init');
   if (init) checkFeatureNames(init.featureNames, corpus.featureNames, 'the training data');
-  return { data, names, queries, runner: localRunner(threads), init: init?.metric, started };
+  return { data, names, queries, threads, init: init?.metric, started };
 }
 
 function statusWarning({ solution, plan: { settings } }: Fitted): string | false {

@@ -1,4 +1,5 @@
 import type { RowSource } from '@mlrank/linalg';
+import { rowAt } from '@mlrank/linalg/kernels';
 import type { Task } from '@mlrank/solver';
 import { InputError } from '@mlrank/validate';
 import type { Scaling } from '../model/metric.js';
@@ -16,30 +17,57 @@ export interface FittedScaling extends Scaling {
   totalVariance: number;
 }
 
+interface ColumnSums {
+  /** Σ and Σ² of the offsets from the origin, each first multiplied by its column's factor. */
+  sums: Float64Array;
+  squares: Float64Array;
+  /** The largest of those in size. */
+  reach: Float64Array;
+}
+
+function addRow(
+  values: ArrayLike<number>,
+  start: number,
+  origin: Float64Array,
+  factors: Float64Array,
+  totals: ColumnSums,
+): void {
+  const { sums, squares, reach } = totals;
+  for (let j = 0; j < origin.length; j++) {
+    const offset = (values[start + j] - origin[j]) * factors[j];
+    sums[j] += offset;
+    squares[j] += offset * offset;
+    if (Math.abs(offset) > reach[j]) reach[j] = Math.abs(offset);
+  }
+}
+
+function* sumColumns(source: RowSource, origin: Float64Array, factors: Float64Array): Task<ColumnSums> {
+  const { rows, columns, row } = source;
+  const [sums, squares, reach] = [0, 1, 2].map(() => new Float64Array(columns));
+  const totals = { sums, squares, reach };
+  for (const indices of slices(rows, columns)) {
+    const gathered = row ? undefined : source.gather(indices).data;
+    for (let i = 0; i < indices.length; i++)
+      addRow(gathered ?? rowAt(source, indices[i]), gathered ? i * columns : 0, origin, factors, totals);
+    yield;
+  }
+  return totals;
+}
+
 /** Column means and population deviations, read a slice at a time and without overflow in any units. */
 export function* fitScaling(source: RowSource, kind: Settings['scale']): Task<FittedScaling> {
   const { rows, columns } = source;
-  // Sums are taken about the first row, and squares in units of the largest offset from it.
   const origin = source.gather([0]).data;
-  const [shift, reach, squares] = [0, 1, 2].map(() => new Float64Array(columns));
-  for (const indices of slices(rows, columns)) {
-    const { data } = source.gather(indices);
-    for (let at = 0; at < data.length; at += columns) {
-      for (let j = 0; j < columns; j++) {
-        const offset = data[at + j] - origin[j];
-        shift[j] += offset / rows;
-        if (Math.abs(offset) > reach[j]) {
-          squares[j] *= (reach[j] / offset) ** 2;
-          reach[j] = Math.abs(offset);
-        }
-        if (offset !== 0) squares[j] += (offset / reach[j]) * (offset / reach[j]);
-      }
-    }
-    yield;
-  }
-  const means = origin.map((value, j) => value + shift[j]);
-  const deviations = reach.map((unit, j) =>
-    unit === 0 ? 0 : unit * Math.sqrt(Math.max(0, squares[j] / rows - (shift[j] / unit) ** 2)),
+  const plain = yield* sumColumns(source, origin, new Float64Array(columns).fill(1));
+  const { reach } = plain;
+  // A column whose squares overflow or vanish is summed again in other units.
+  const factors = reach.map((size) => (size > 1e100 ? 2 ** -600 : size > 0 && size < 1e-100 ? 2 ** 600 : 1));
+  const { sums, squares } = factors.every((factor) => factor === 1)
+    ? plain
+    : yield* sumColumns(source, origin, factors);
+  const means = origin.map((value, j) => value + sums[j] / rows / factors[j]);
+  const deviations = factors.map(
+    (factor, j) => Math.sqrt(Math.max(0, squares[j] / rows - (sums[j] / rows) ** 2)) / factor,
   );
   const tooLarge = reach.findIndex(
     (unit, j) => !(unit + Math.abs(origin[j]) < (kind === 'none' ? LARGEST_UNSCALED : Infinity)),

@@ -28,12 +28,10 @@ export function canAverage({ kernels, similarity, dimensions, batchSize }: Setti
 /** The mean squared distance to near neighbours: the scale at which a metric decides the top of a list. */
 function localScale(metric: Metric, { corpus, queries = corpus }: Rankable): number {
   const sample = selectSource(queries, sampleBelow(queries.rows, SAMPLED_ROWS, 0));
-  const hits = searchSources(
-    embeddedSource(metric, corpus),
-    embeddedSource(metric, sample),
-    NEIGHBORS + 1,
-    'distance',
-  ).flat();
+  const hits = searchSources(embeddedSource(metric, corpus), embeddedSource(metric, sample), {
+    k: NEIGHBORS + 1,
+    threads: 1,
+  }).flat();
   return hits.reduce((sum, { distance }) => sum + distance * distance, 0) / hits.length || 1;
 }
 
@@ -92,7 +90,7 @@ export function* fitMembers(
       plan,
     );
     const measured = yield* fitPlan(data, map, withSettings(plan, { maxPasses: 1 }), {
-      runner: controls.runner,
+      workers: controls.workers,
       start,
       rounds: 1,
     });

@@ -4,81 +4,24 @@ import type { Measure, Settings } from '../model/settings.js';
 import { checkLimits } from '../training/limits.js';
 import type { ProblemOptions } from '../training/options.js';
 import { makePlan } from '../training/plan.js';
+import { familiesFor, reserveFamilies } from './families.js';
+import type { Size } from './size.js';
 import { Entrant } from './standings.js';
 
-const SHORTLIST = [10, 100] as const;
-// Beyond this many query–item pairs, full lists are trained in batches; beyond ten times as many, shortlists are not tried.
-const MANY_PAIRS = 4e8;
+// Beyond this many query–item pairs, the search for shortlists takes too long.
+const MOST_SHORTLISTED_PAIRS = 4e9;
+// A batch holds few of the documents that a judged query confuses, so judgments keep full lists up to this many pairs.
+const MOST_JUDGED_PAIRS = 4e8;
 const BATCH_SIZE = 512;
-// Robust MLR forms the whole of W in every pass.
-const MOST_ROBUST_FEATURES = 512;
-
-const along = (Cs: number[], family: ProblemOptions = {}): ProblemOptions[] => Cs.map((C) => ({ ...family, C }));
-
-export function ranksWholeList(measure: Measure): boolean {
-  return measure === 'map' || measure === 'auc';
-}
-
-/** Metrics learned from scratch. Full lists suit measures of the whole ranking, and shortlists those of its top. */
-function freshFamilies(wholeRanking: boolean): ProblemOptions[] {
-  if (wholeRanking) {
-    return [
-      ...along([3, 10, 100, 1000]),
-      ...along([1, 10], { regularizer: 'frobenius' }),
-      ...along([10], { lambda: 1 }),
-      ...along([1000], { shortlist: SHORTLIST }),
-      ...along([100], { regularizer: 'prior', temperature: 4 }),
-    ];
-  }
-  return [
-    ...along([100, 1000, 10_000], { shortlist: SHORTLIST }),
-    ...along([1000], { shortlist: [3, 30] }),
-    ...along([300], { shortlist: SHORTLIST, regularizer: 'frobenius' }),
-    ...along([100], { shortlist: SHORTLIST, lambda: 3 }),
-    ...along([100], { shortlist: SHORTLIST, regularizer: 'prior', temperature: 10 }),
-    ...along([100]),
-    ...along([10], { lambda: 1 }),
-  ];
-}
-
-/** With about as many features as rows, a metric must choose a few features or it will fit the noise. */
-const SELECTING_FAMILIES: ProblemOptions[] = [...along([3], { lambda: 10 }), ...along([3, 10], { diagonal: true })];
-
-/** Metrics that stay near the vectors as they are. */
-function priorFamilies(family: ProblemOptions): ProblemOptions[] {
-  const prior: ProblemOptions = { ...family, regularizer: 'prior' };
-  return [
-    ...along([30, 100, 300, 1000], { ...prior, temperature: 10 }),
-    ...along([10, 30, 100], { ...prior, temperature: 30 }),
-    ...along([10], { ...prior, temperature: 100 }),
-    ...along([30], { ...prior, temperature: 10, shortlist: SHORTLIST }),
-  ];
-}
-
-function familiesFor(data: Rankable, { kernels, similarity }: Settings, measure: Measure): ProblemOptions[] {
-  const fresh = freshFamilies(ranksWholeList(measure));
-  if (similarity === 'cosine')
-    return [...priorFamilies({}), ...along([100, 1000], { temperature: 10, shortlist: SHORTLIST })];
-  if (kernels.length > 0)
-    return [...along([10, 100, 1000, 10_000]), ...along([100, 1000, 10_000], { shortlist: SHORTLIST })];
-  if (data.hasJudgments)
-    return [
-      ...priorFamilies({ similarity: 'cosine' }),
-      ...along([30, 100], { regularizer: 'prior' }),
-      ...along([3, 30, 300]),
-    ];
-  const wide = 2 * data.corpus.columns > data.relevance.queries;
-  return [...fresh, ...(wide ? SELECTING_FAMILIES : [])].filter(
-    ({ lambda }) => !lambda || data.corpus.columns <= MOST_ROBUST_FEATURES,
-  );
-}
+// Wide rows are learned in about this many steps, and more of them only fit the noise.
+const WIDE_STEPS = 120;
 
 function nameOf({ C, regularizer, lambda, shortlist, temperature, similarity, diagonal }: Settings): string {
   const parts = [
     similarity === 'cosine' && similarity,
     diagonal && 'diagonal',
     regularizer,
-    `C = ${C}`,
+    regularizer !== 'none' && `C = ${C}`,
     lambda && `λ = ${lambda}`,
     temperature && `τ = ${temperature}`,
     shortlist && `shortlist ${shortlist.join()}`,
@@ -86,46 +29,65 @@ function nameOf({ C, regularizer, lambda, shortlist, temperature, similarity, di
   return parts.filter(Boolean).join(', ');
 }
 
-/** The baselines, then the candidates, with everything that the user stated laid over each. `unit` multiplies C. */
-export function entrantsFor(data: Rankable, stated: ProblemOptions, measure: Measure, unit: number): Entrant[] {
+/** Those who run in the race, baselines first, and those who run only if none of them beats the baselines. */
+export interface Field {
+  entrants: Entrant[];
+  reserves: Entrant[];
+}
+
+/** The families with everything that the user stated laid over each. `unit` multiplies C. */
+export function fieldFor(data: Rankable, size: Size, stated: ProblemOptions, measure: Measure, unit: number): Field {
   const base = makePlan(stated, data).settings;
-  const { relevance } = data;
-  const pairs = relevance.kind === 'lists' && relevance.irrelevant ? 0 : relevance.queries * relevance.items;
-  const found = new Map<string, Entrant>();
+  const mayBatch = base.solver === 'factored' && !stated.batchSize;
+  const inBatches = mayBatch && size.isCostly && size.pairs > (data.hasJudgments ? MOST_JUDGED_PAIRS : 0);
+  const epochs = size.isWide ? Math.ceil((WIDE_STEPS * BATCH_SIZE) / size.queries) : undefined;
+  const known = new Set<string>();
   let refusal: unknown;
-  for (const family of familiesFor(data, base, measure)) {
-    if (family.shortlist && pairs > 10 * MANY_PAIRS) continue;
-    const options = { ...family, ...stated };
-    if (pairs > MANY_PAIRS && !options.shortlist && base.solver === 'factored') options.batchSize ??= BATCH_SIZE;
-    // A temperature belongs to the prior, and goes with it when another regularizer is stated.
-    if (options.regularizer !== 'prior' && base.temperature === null) options.temperature = undefined;
+
+  function entrantOf(family: ProblemOptions): Entrant[] {
+    const shortlist = size.pairs > MOST_SHORTLISTED_PAIRS ? undefined : family.shortlist;
+    let options: ProblemOptions = { ...family, shortlist, ...stated };
+    if (inBatches && !options.shortlist) options = { batchSize: BATCH_SIZE, epochs, ...options };
+    // A temperature belongs to the prior or the cosine, and goes with them when other settings are stated.
+    if (options.regularizer !== 'prior' && options.similarity !== 'cosine' && base.temperature === null)
+      options.temperature = undefined;
     try {
       const plan = makePlan(options, data);
       checkLimits(data, plan);
       const { settings } = plan;
       if (stated.C === undefined && settings.temperature === null) settings.C *= unit;
-      found.set(JSON.stringify(settings), new Entrant(nameOf(settings), settings));
+      const key = JSON.stringify(settings);
+      if (known.has(key)) return [];
+      known.add(key);
+      return [new Entrant(nameOf(settings), settings)];
     } catch (error) {
       // A family that clashes with the stated settings is left out.
       if (!isInputError(error)) throw error;
       refusal ??= error;
+      return [];
     }
   }
-  if (found.size === 0) throw refusal;
-  const candidates = [...found.values()];
+
+  let candidates = familiesFor(data, size, base, measure).flatMap(entrantOf);
+  // The few families of a costly problem may all clash with what was stated.
+  if (candidates.length === 0)
+    candidates = familiesFor(data, { ...size, isCostly: false }, base, measure).flatMap(entrantOf);
+  if (candidates.length === 0) throw refusal;
   const similarities = new Set([base.similarity, ...candidates.map(({ settings }) => settings.similarity)]);
+  if (size.isCostly && size.isNormalized && base.scale === 'none' && similarities.has('cosine'))
+    similarities.delete('distance');
   const baselines = [...similarities].map((similarity) => {
     // The prior with C = 0 has a multiple of the identity as its optimum.
     const settings: Settings = {
       ...base,
+      ...(inBatches && { batchSize: BATCH_SIZE, epochs: 1 }),
       similarity,
       regularizer: 'prior',
       C: 0,
       temperature: base.temperature ?? 1,
       solver: 'factored',
     };
-    if (pairs > MANY_PAIRS) settings.batchSize ??= BATCH_SIZE;
     return new Entrant(`baseline (${similarity === 'cosine' ? 'cosine' : 'Euclidean'})`, settings, true);
   });
-  return [...baselines, ...candidates];
+  return { entrants: [...baselines, ...candidates], reserves: reserveFamilies(data, size, base).flatMap(entrantOf) };
 }

@@ -8,6 +8,8 @@ export interface Race {
   folds: Int32Array[];
   measure: Measure;
   runner: TrialRunner;
+  /** Whether fits are so costly that the race ends on less evidence. */
+  isHurried: boolean;
   /** Told what share of the expected fits is done. */
   onProgress(share: number): void;
 }
@@ -18,7 +20,7 @@ const CLEARLY_BEHIND = 2.5;
 const QUERIES_PER_HALVING = 250;
 const FINALISTS = 3;
 // With this many queries scored, more folds would change little.
-const ENOUGH_QUERIES = 2000;
+const ENOUGH_QUERIES = { usual: 2000, hurried: 100 };
 // Folds need only rank the candidates, so they are solved less exactly than the final model.
 const FOLD_EPSILON = 4e-3;
 const FOLD_PASSES = 200;
@@ -34,7 +36,8 @@ function chainsOf(entrants: readonly Entrant[]): Entrant[][] {
 }
 
 /** Runs the folds in turn, dropping poor candidates as the evidence grows. Returns those that remain, and the baselines. */
-export function* runRace({ entrants, folds, measure, runner, onProgress }: Race): Task<Entrant[]> {
+export function* runRace({ entrants, folds, measure, runner, isHurried, onProgress }: Race): Task<Entrant[]> {
+  const enough = ENOUGH_QUERIES[isHurried ? 'hurried' : 'usual'];
   let field = entrants;
   let [done, seen] = [0, 0];
   for (const [index, heldOut] of folds.entries()) {
@@ -43,16 +46,14 @@ export function* runRace({ entrants, folds, measure, runner, onProgress }: Race)
       heldOut,
       measure,
       baseline: chain[0].isBaseline,
+      endsPastPeak: isHurried,
       chain: chain.map(({ settings }) => ({
         ...settings,
         epsilon: Math.max(settings.epsilon, FOLD_EPSILON),
         maxPasses: settings.batchSize ? settings.maxPasses : Math.min(settings.maxPasses, FOLD_PASSES),
       })),
     }));
-    const foldsLeft = Math.min(
-      folds.length - 1 - index,
-      Math.max(0, ENOUGH_QUERIES - seen - heldOut.length) / heldOut.length,
-    );
+    const foldsLeft = Math.min(folds.length - 1 - index, Math.max(0, enough - seen - heldOut.length) / heldOut.length);
     const expected = done + field.length * (1 + 0.7 * foldsLeft);
     const step = field.length / trials.length;
     const outcomes = yield* runner.run(trials, () => {
@@ -60,7 +61,8 @@ export function* runRace({ entrants, folds, measure, runner, onProgress }: Race)
       onProgress(done / expected);
     });
     for (const [at, chain] of chains.entries())
-      for (const [place, entrant] of chain.entries()) entrant.record(outcomes[at][place]);
+      for (const [place, outcome] of outcomes[at].entries()) chain[place].record(outcome);
+    field = field.filter((entrant) => entrant.folds > index);
 
     seen += heldOut.length;
     const learners = ranked(
@@ -76,7 +78,7 @@ export function* runRace({ entrants, folds, measure, runner, onProgress }: Race)
       return mean <= CLEARLY_BEHIND * standardError;
     });
     field = field.filter((entrant) => entrant.isBaseline || kept.includes(entrant));
-    if (seen >= ENOUGH_QUERIES) break;
+    if (seen >= enough) break;
   }
   return field;
 }

@@ -2,7 +2,7 @@ import type { QueryScores } from '@mlrank/evaluation/internal';
 import type { Kernel } from '@mlrank/kernel';
 import type { Loss, Regularizer } from '@mlrank/plugin';
 import { createJudge, rankableQueries } from '@mlrank/relevance';
-import { type Factor, Interrupted, type OpenRunner, type Task } from '@mlrank/solver';
+import { Interrupted, type Task } from '@mlrank/solver';
 import { InputError, quote } from '@mlrank/validate';
 import { baselineOf } from '../baseline.js';
 import type { Rankable } from '../data.js';
@@ -10,10 +10,11 @@ import { isPrecomputed, type Metric } from '../model/metric.js';
 import type { Measure, Settings } from '../model/settings.js';
 import { scoreMetric } from '../scoring.js';
 import { buildFeatureMap, type FeatureMap } from '../training/feature-map.js';
-import { fitPlan } from '../training/fit.js';
+import { type Controls, fitPlan } from '../training/fit.js';
 import { BUILT_IN_REGULARIZERS, type Plan } from '../training/plan.js';
 import { fitScaling } from '../training/scaling.js';
 import { splitData } from './splits.js';
+import { estimate } from './standings.js';
 
 /** One fold for some candidates, as plain data. */
 export interface Trial {
@@ -22,6 +23,8 @@ export interface Trial {
   chain: Settings[];
   /** Score no learned metric, with the scaling and similarity of the chain's one candidate. */
   baseline: boolean;
+  /** End the chain, and its outcomes, at the first candidate that does worse than the one before. */
+  endsPastPeak: boolean;
   measure: Measure;
 }
 
@@ -50,7 +53,9 @@ export interface TrialRunner {
 /** Where trials are run. */
 export type OpenTrials = (data: Rankable, code: TrialCode) => TrialRunner;
 
-const MOST_SCORED_QUERIES = 4000;
+// A fold scores as many of its queries as this many pairs allow, within bounds.
+const SCORED_PAIRS = 4e6;
+const SCORED_QUERIES = { least: 500, most: 4000 };
 const NO_OUTCOME: Outcome = { queries: new Int32Array(0), scores: new Float64Array(0), guides: new Float64Array(0) };
 
 function named<T extends { name: string }>(choices: readonly T[], name: string, noun: string): T {
@@ -89,15 +94,22 @@ function outcomeOf(scores: QueryScores, measure: Measure, heldOut: Int32Array): 
   };
 }
 
-export function* runTrial(data: Rankable, code: TrialCode, trial: Trial, runner: OpenRunner): Task<Outcome[]> {
+function isPastPeak(outcomes: Outcome[]): boolean {
+  if (outcomes.length < 2) return false;
+  const [before, latest] = outcomes.slice(-2);
+  const { mean, standardError } = estimate(Array.from(before.guides, (guide, at) => guide - latest.guides[at]));
+  return mean > standardError;
+}
+
+export function* runTrial(data: Rankable, code: TrialCode, trial: Trial, threads: number): Task<Outcome[]> {
   const plans = trial.chain.map((settings) => planOf(settings, code));
   const [{ settings, kernels }] = plans;
   const { training, validation } = splitData(data, trial.heldOut, isPrecomputed({ kernels }) ? kernels.length : 0);
   if (rankableQueries(training.relevance, createJudge(training.relevance)).queries.length === 0)
     return plans.map(() => NO_OUTCOME);
-  const scored = trial.heldOut
-    .map((_, at) => at)
-    .filter((at) => at % Math.ceil(trial.heldOut.length / MOST_SCORED_QUERIES) === 0);
+  const { least, most } = SCORED_QUERIES;
+  const count = Math.min(trial.heldOut.length, most, Math.max(least, SCORED_PAIRS / validation.corpus.rows));
+  const scored = new Int32Array(count).map((_, at) => (at * trial.heldOut.length) / Math.floor(count));
   function* outcomeUnder(metric: Metric): Task<Outcome> {
     const ks = [settings.k, 2 * settings.k - 1, 3 * settings.k];
     return outcomeOf(yield* scoreMetric(metric, validation, ks, scored), trial.measure, trial.heldOut);
@@ -113,9 +125,10 @@ export function* runTrial(data: Rankable, code: TrialCode, trial: Trial, runner:
     ];
   const map: FeatureMap = yield* buildFeatureMap(training, plans[0]);
   const outcomes: Outcome[] = [];
-  let start: Factor | undefined;
+  let onward: Pick<Controls, 'start' | 'rounds' | 'moments'> = {};
   for (const plan of plans) {
-    const { solution, metric } = yield* fitPlan(training, map, plan, { runner, start, giveUpEarly: true });
+    const controls = { ...onward, workers: { threads }, giveUpEarly: true, draft: true };
+    const { solution, metric } = yield* fitPlan(training, map, plan, controls);
     if (solution.status === 'stopped') throw new Interrupted();
     const outcome = yield* outcomeUnder(metric);
     const isZero = solution.status === 'zero-metric';
@@ -123,18 +136,21 @@ export function* runTrial(data: Rankable, code: TrialCode, trial: Trial, runner:
     outcomes.push(
       isZero ? { ...outcome, scores: outcome.scores.map(() => 0), guides: outcome.guides.map(() => 0) } : outcome,
     );
-    // Shortlists and batches end at a point that depends on the start, so they start as the final fit will.
-    start = isZero || settings.shortlist || settings.batchSize ? undefined : solution.factor;
+    if (trial.endsPastPeak && isPastPeak(outcomes)) break;
+    // Batches, and shortlists without a prior, end at a point that depends on the start, so they start as the final
+    // fit will. With a prior, the last C has found nearly the right shortlists, and one more round is enough.
+    const startsAfresh = isZero || settings.batchSize || (settings.shortlist && !plan.regularizer.prior);
+    onward = startsAfresh ? {} : { start: solution.factor, rounds: 1, moments: solution.moments };
   }
   return outcomes;
 }
 
-export function localTrials(runner: OpenRunner): OpenTrials {
+export function localTrials(threads: number): OpenTrials {
   return (data, code) => ({
     *run(trials, onDone) {
       const outcomes: Outcome[][] = [];
       for (const trial of trials) {
-        outcomes.push(yield* runTrial(data, code, trial, runner));
+        outcomes.push(yield* runTrial(data, code, trial, threads));
         onDone();
       }
       return outcomes;

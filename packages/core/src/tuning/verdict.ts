@@ -20,6 +20,11 @@ function bestBaseline(finalists: Entrant[]): Entrant {
   )[0];
 }
 
+export function isBaselineBeaten(finalists: Entrant[]): boolean {
+  const { mean, standardError } = lead(ranked(finalists, finalists[0].queries)[0], bestBaseline(finalists));
+  return mean > standardError;
+}
+
 /** The leader, with the finalists that validation cannot tell from it: z standard errors behind weighs exp(−z²/2). */
 export function choose(finalists: Entrant[], { mayBeBaseline, mayAverage }: Rules): Choice {
   const learners = finalists.filter(({ isBaseline }) => !isBaseline);

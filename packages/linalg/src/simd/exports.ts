@@ -57,21 +57,6 @@ type KeepBest = (
   size: number,
 ) => void;
 
-/**
- * Given ranked relevant items followed by ranked irrelevant ones, returns (2 / PN)·Σ (sⱼ − sᵢ) over the pairs
- * in which `ahead` puts irrelevant j before relevant i, or NaN if `ahead` is not a ranking. The derivative by
- * each swapped item's score is stored in `weights`, which has the kernel's precision, and added to `totals`.
- */
-type WeighSwaps = (
-  ahead: Pointer,
-  relevant: number,
-  irrelevant: number,
-  scores: Pointer,
-  items: Pointer,
-  weights: Pointer,
-  totals: Pointer,
-) => number;
-
 /** The functions of assembly/. Nothing checks their bounds. */
 export interface Kernels {
   pack64: Pack;
@@ -106,40 +91,6 @@ export interface Kernels {
     items: Pointer,
     scratch: Pointer,
   ): void;
-  /** As `rankItems`, for the candidates nearer than `cutoff`. Returns how many those are. */
-  rankNearer(
-    distances: Pointer,
-    candidates: Pointer,
-    count: number,
-    cutoff: number,
-    scores: Pointer,
-    items: Pointer,
-    scratch: Pointer,
-  ): number;
-  /** distances[j] = ‖rows[j] − rows[query]‖² for each listed item j. */
-  pairDistances(rows: Pointer, width: number, query: number, items: Pointer, count: number, distances: Pointer): void;
-  /** Adds weights[j]·(rows[j] − rows[query]) to sums[j], and takes it from sums[query], for each listed item j. */
-  pairDifferences(
-    rows: Pointer,
-    width: number,
-    query: number,
-    items: Pointer,
-    count: number,
-    weights: Pointer,
-    sums: Pointer,
-  ): void;
-  /** sums[i][j] += totals[i]·rows[i·stride + j] − pulls[i][j]. The pulls have 32 bits; with the pointer 0 there are none. */
-  addItemTerms(
-    sums: Pointer,
-    items: number,
-    width: number,
-    totals: Pointer,
-    rows: Pointer,
-    stride: number,
-    pulls: Pointer,
-  ): void;
-  weighSwaps64: WeighSwaps;
-  weighSwaps32: WeighSwaps;
 }
 
 /** The elements that a packed operand takes, in either precision. */
@@ -147,7 +98,7 @@ export function packedLength(depth: number, columns: number): number {
   return depth * Math.ceil(columns / 8) * 8;
 }
 
-/** The Int32 elements of scratch memory that `rankItems` needs. */
+/** The Int32 elements of scratch memory that `rankItems` and `sortAbove` need. */
 export function rankingScratchLength(count: number): number {
-  return 9 * (count + 8);
+  return 14 * (count + 8);
 }

@@ -17,13 +17,19 @@ const MOST_IDLE_WORKSPACES = 4;
 let compiled: WebAssembly.Module | undefined;
 const idle: Workspace[] = [];
 
+function bytesOf(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+
 /** The SIMD kernels with a memory of their own. Released workspaces are reused. */
 export class Workspace {
   readonly kernels: Kernels;
   private readonly memory: WebAssembly.Memory;
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(wasmBase64), (byte) => byte.charCodeAt(0)));
+    compiled ??= new WebAssembly.Module(bytesOf(atob(wasmBase64)));
     const { exports } = new WebAssembly.Instance(compiled);
     this.kernels = exports as unknown as Kernels;
     this.memory = exports.memory as WebAssembly.Memory;

@@ -9,11 +9,9 @@ import {
   transpose,
   zeros,
 } from '@mlrank/linalg';
-import { fastEigen } from '@mlrank/linalg/kernels';
-import { mixPlanes } from '../bound.js';
-import type { Plane } from '../pass/passes.js';
+import { fastEigen, type Task } from '@mlrank/linalg/kernels';
+import { mixPlanes, type Plane } from '../metric/bound.js';
 import type { Factor } from '../problem.js';
-import type { Task } from '../task.js';
 
 /** Minimise a·tr W + f·tr WᵀW + C·max over the planes of (b − ⟨G, W⟩), and keep `smoothing` away from its edges. */
 export interface MasterTerms {

@@ -1,12 +1,11 @@
 import { dot } from '@mlrank/linalg';
-import { boundFromPlane } from '../bound.js';
-import { flatten, mapBlocks, principalRows, scaleFactor, zeroFactor } from '../factor.js';
+import type { Task } from '@mlrank/linalg/kernels';
 import type { Fit } from '../fit.js';
-import type { Passes } from '../pass/passes.js';
-import { createPenalty } from '../penalty.js';
+import { boundFromPlane, type Plane } from '../metric/bound.js';
+import { flatten, mapBlocks, principalRows, scaleFactor, zeroFactor } from '../metric/factor.js';
+import { appendRows } from '../metric/initial-point.js';
+import type { Objective } from '../metric/objective.js';
 import type { Candidate, Factor } from '../problem.js';
-import { appendRows } from '../start.js';
-import type { Task } from '../task.js';
 import { Master } from './master.js';
 
 // The next cut is made this far from the best W toward the restricted problem's solution.
@@ -31,15 +30,13 @@ const traceOf = (factor: Factor): number => dot(flatten(factor), flatten(factor)
  * and the dual of the constraints so far proves a lower bound. It ends when F is within ε·C of that bound.
  * The result is left in `fit`.
  */
-export function* solveCuttingPlane(fit: Fit, passes: Passes, floor: number, warm?: Factor): Task<void> {
+export function* solveCuttingPlane(fit: Fit, objective: Objective, floor: number, warm?: Factor): Task<void> {
   const { problem, tolerance } = fit;
   const { C, regularizer, widths, diagonal, features } = problem;
   const { trace = 0, frobenius = 0 } = regularizer;
-  const penalty = createPenalty(regularizer);
   const master = new Master(widths, diagonal);
   // Without a regularizer the restricted problem is unbounded, so a trace is added, and cut until it costs under ε·C/2.
-  const spread = dot(passes.data.features.data, passes.data.features.data) / features.rows;
-  let addedTrace = trace || frobenius ? 0 : (0.01 * C * (spread || 1)) / features.columns;
+  let addedTrace = trace || frobenius ? 0 : (0.01 * C * (fit.variance || 1)) / features.columns;
   const padded = (candidate: Candidate): number => candidate.objective + addedTrace * traceOf(candidate.factor);
 
   let factor = warm ?? zeroFactor(widths, diagonal);
@@ -47,12 +44,12 @@ export function* solveCuttingPlane(fit: Fit, passes: Passes, floor: number, warm
   let bound = 0;
   let firstGap: number | undefined;
   for (;;) {
-    const { xi, offset, blocks } = yield* passes.run(factor, 'plane');
-    const point = { factor, xi, objective: penalty(factor) + C * xi };
+    const point = yield* objective.planeAt(factor);
+    const { offset, slopes } = point.plane as Plane;
     if (!best || padded(point) < padded(best)) best = point;
     fit.offer(point, true);
     // The master takes ξ ≥ 0 for granted, so it works with ξ − floor.
-    master.add({ offset: offset - floor, slopes: blocks });
+    master.add({ offset: offset - floor, slopes });
     let gap = padded(best) - C * floor - bound;
     while (
       addedTrace &&

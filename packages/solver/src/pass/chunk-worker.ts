@@ -1,82 +1,94 @@
-import { columnDots, type DenseMatrix, dot, multiply, scaleInPlace, zeros } from '@mlrank/linalg';
-import { Workspace } from '@mlrank/linalg/kernels';
+import { backend, floatTypeOf, type Task, Workspace } from '@mlrank/linalg/kernels';
 import type { Loss } from '@mlrank/plugin';
-import { createJudge, type Judge, queryOffsetOf } from '@mlrank/relevance';
-import type { Task } from '../task.js';
-import { denseSweep } from './dense-sweep.js';
-import { type Embedding, embed } from './embedding.js';
-import type { ChunkSums, PassData, PassRequest } from './job.js';
+import { createJudge, type Judge } from '@mlrank/relevance';
+import {
+  type ChunkShortlists,
+  type ChunkSums,
+  type PassData,
+  type PassRequest,
+  poolStarts,
+  type ShortlistSizes,
+} from './chunk.js';
+import { GradientSums } from './gradient-sums.js';
 import { QueryOracle } from './query-oracle.js';
-import { sparseSweep } from './sparse-sweep.js';
-import type { Sweep } from './sweep.js';
+import { Scorer, type Side } from './scorer.js';
 
-// Beyond this Σ z², 32-bit sums could overflow.
-const LARGEST_SPREAD = 1e70;
-
-interface Prepared {
-  request: PassRequest;
-  embedding: Embedding;
-  /** Absent if the points overflow. */
-  sweep?: Sweep;
+/** Has the scorer score each query in turn, a block at a time. */
+function* scoreEach(scorer: Scorer, queries: Int32Array, visit: () => void, endBlock?: () => void): Task<void> {
+  const scoreBlock = (block: Int32Array): void => {
+    scorer.multiply(block);
+    for (let place = 0; place < block.length; place++) {
+      scorer.score(block[place], place);
+      visit();
+    }
+    endBlock?.();
+  };
+  for (let first = 0; first < queries.length; first += scorer.blockSize) {
+    scoreBlock(queries.subarray(first, first + scorer.blockSize));
+    yield;
+  }
 }
 
-/** Computes chunks of passes, one at a time. Chunks of the same request object share their preparation. */
+function* findShortlists(scorer: Scorer, queries: Int32Array, sizes: ShortlistSizes): Task<ChunkShortlists> {
+  const { ones, totals: zeros } = scorer.arrays;
+  ones.fill(1);
+  zeros.fill(0);
+  const found = { relevant: [] as number[], irrelevant: [] as number[] };
+  function keepBest({ scores, ids, length, count }: Side, size: number, into: number[]): void {
+    const columns = Math.min(size, count);
+    const best = {
+      scores: { rows: 1, columns, data: new (floatTypeOf(scores))(columns).fill(-Infinity) },
+      items: new Int32Array(columns).fill(-1),
+    };
+    const terms = { first: 0, factors: ones.subarray(0, length), offsets: zeros.subarray(0, length) };
+    backend().keepBest({ rows: 1, columns: length, data: scores.subarray(0, length) }, terms, best);
+    for (let at = 0; at < columns; at++) into.push(ids[best.items[at]]);
+  }
+  yield* scoreEach(scorer, queries, () => {
+    keepBest(scorer.relevant, sizes.relevant, found.relevant);
+    keepBest(scorer.irrelevant, sizes.irrelevant, found.irrelevant);
+  });
+  return { relevant: new Int32Array(found.relevant), irrelevant: new Int32Array(found.irrelevant) };
+}
+
+/** Computes chunks of passes, one at a time. */
 export class ChunkWorker {
   private readonly workspace = Workspace.acquire();
-  private readonly judge: Judge;
-  private prepared?: Prepared;
+  private readonly judges: Judge[] = [];
+  private readonly starts: number[];
 
   constructor(
     private readonly data: PassData,
     private readonly loss: Loss,
   ) {
-    this.judge = createJudge(data.relevance);
+    this.starts = poolStarts(data.pools);
   }
 
-  *compute(request: PassRequest, chunk: number): Task<ChunkSums> {
-    if (this.prepared?.request !== request) this.prepared = this.prepare(request);
-    const { embedding, sweep } = this.prepared;
-    if (!sweep) return Float64Array.of(Infinity, 0);
-    const { queries, chunks } = request;
-    const [start, end] = [chunk, chunk + 1].map((index) => Math.floor((index * queries.length) / chunks));
-    const { oracle, sums } = yield* sweep(queries.subarray(start, end));
-    const output = this.outputOf(request, embedding, sums);
-    const result = new Float64Array(2 + output.length);
-    result.set([oracle.hingeSum, oracle.lossSum]);
-    result.set(output, 2);
-    return result;
+  *compute(request: PassRequest, chunk: number): Task<ChunkSums | ChunkShortlists> {
+    const { pools, k, temperature } = this.data;
+    const pieces = request.chunks / pools.length;
+    const index = Math.floor(chunk / pieces);
+    const pool = pools[index];
+    const edge = (piece: number): number => Math.floor((piece * pool.queries.length) / pieces);
+    const queries = pool.queries.subarray(edge(chunk % pieces), edge((chunk % pieces) + 1));
+    this.judges[index] ??= createJudge(pool.relevance);
+    const scorer = new Scorer(this.workspace, request, pool, this.starts[index], this.judges[index]);
+    if (typeof request.output === 'object') return yield* findShortlists(scorer, queries, request.output);
+
+    const oracle = new QueryOracle(scorer, this.loss, k);
+    const sums = new GradientSums(scorer, queries.length, temperature !== null);
+    const totals = { hinge: 0, loss: 0 };
+    const visit = (): void => {
+      const weighed = oracle.weigh();
+      totals.hinge += oracle.loss + oracle.swaps;
+      totals.loss += oracle.loss;
+      if (request.output === 'gradient') sums.add(weighed, oracle.swaps);
+    };
+    yield* scoreEach(scorer, queries, visit, () => sums.endBlock());
+    return { ...totals, ...sums.result() };
   }
 
   close(): void {
-    this.prepared = undefined;
     this.workspace.release();
-  }
-
-  private prepare(request: PassRequest): Prepared {
-    const { data, workspace, judge, loss } = this;
-    const embedding = embed(data, request);
-    const { points } = embedding;
-    if (!(dot(points.data, points.data) < LARGEST_SPREAD)) return { request, embedding };
-    const sweep = (data.sparse ? sparseSweep : denseSweep)({
-      workspace,
-      points,
-      probe: { value: zeros(points.rows, 0), gradient: points, plane: data.features }[request.output],
-      symmetric: request.output === 'plane',
-      items: data.relevance.items,
-      queryOffset: queryOffsetOf(data.relevance),
-      createOracle: (arrays) => new QueryOracle(workspace.kernels, arrays, judge, loss, data.k),
-    });
-    return { request, embedding, sweep };
-  }
-
-  private outputOf({ output, diagonal }: PassRequest, embedding: Embedding, sums: DenseMatrix): Float64Array {
-    const { features } = this.data;
-    if (output === 'value') return new Float64Array(0);
-    if (output === 'plane') {
-      return diagonal ? columnDots(features, sums) : multiply(features, sums, { transposeA: true }).data;
-    }
-    const gradient = embedding.pullBack(sums);
-    scaleInPlace(gradient, -2);
-    return gradient;
   }
 }

@@ -1,24 +1,12 @@
-import { type Kernels, type Reserved, rankingScratchLength } from '@mlrank/linalg/kernels';
 import type { Loss, QueryShape, Ranking, ScoredQuery } from '@mlrank/plugin';
-import type { Judge } from '@mlrank/relevance';
+import { createJudge } from '@mlrank/relevance';
 import { InputError, quote } from '@mlrank/validate';
+import type { Pool } from './chunk.js';
+import type { Scorer, Side } from './scorer.js';
 
+// A side this short is sorted whole, as is any side at the last attempt.
 const SHORT_LIST = 128;
 const LAST_ATTEMPT = 3;
-const LEAST_REACH = 1e-3;
-
-export function oracleLayout(items: number) {
-  return {
-    candidates: [Int32Array, items],
-    ranked: [Int32Array, items],
-    scores: [Float64Array, items],
-    ahead: [Int32Array, items],
-    totals: [Float64Array, items],
-    scratch: [Int32Array, rankingScratchLength(items)],
-  } as const;
-}
-
-export type OracleArrays = Reserved<ReturnType<typeof oracleLayout>>;
 
 /** The error for a loss that misbehaves on a query. */
 function lossFault(loss: Loss, shape: QueryShape, fault: string, cause?: unknown): InputError {
@@ -29,8 +17,13 @@ function lossFault(loss: Loss, shape: QueryShape, fault: string, cause?: unknown
   );
 }
 
+function invalidRanking(loss: Loss, shape: QueryShape): InputError {
+  const rule = `every count in ahead must be set, lie in 0 to ${shape.irrelevant}, and never decrease`;
+  return lossFault(loss, shape, `its oracle gave an invalid ranking (${rule})`);
+}
+
 /** Runs the loss's oracle, and returns Δ of the ranking that it leaves in `ahead`. */
-export function askOracle(loss: Loss, query: ScoredQuery, ahead: Ranking, shape: QueryShape): number {
+function askOracle(loss: Loss, query: ScoredQuery, ahead: Ranking, shape: QueryShape): number {
   let value: number;
   try {
     loss.oracle(query, ahead.fill(-1));
@@ -42,95 +35,88 @@ export function askOracle(loss: Loss, query: ScoredQuery, ahead: Ranking, shape:
   throw ahead.includes(-1) ? invalidRanking(loss, shape) : lossFault(loss, shape, `its value is ${value}`);
 }
 
-function invalidRanking(loss: Loss, shape: QueryShape): InputError {
-  const rule = `every count in ahead must be set, lie in 0 to ${shape.irrelevant}, and never decrease`;
-  return lossFault(loss, shape, `its oracle gave an invalid ranking (${rule})`);
+/** The risk when all scores tie, and the least that it could be: the mean Δ of the worst and of the perfect ranking. */
+export function riskExtremes({ relevance, queries }: Pool, loss: Loss, k: number): { worst: number; perfect: number } {
+  const judge = createJudge(relevance);
+  const known = new Map<number, { worst: number; perfect: number }>();
+  const sums = { worst: 0, perfect: 0 };
+  for (const query of queries) {
+    const shape = { relevant: judge.relevantCount(query), irrelevant: judge.irrelevantCount(query), k };
+    const key = shape.relevant * (relevance.items + 1) + shape.irrelevant;
+    let values = known.get(key);
+    if (!values) {
+      const tied = { relevant: new Float64Array(shape.relevant), irrelevant: new Float64Array(shape.irrelevant), k };
+      const ahead = new Int32Array(shape.relevant);
+      values = { worst: askOracle(loss, tied, ahead, shape), perfect: loss.value(ahead.fill(0), shape) };
+      known.set(key, values);
+    }
+    sums.worst += values.worst;
+    sums.perfect += values.perfect;
+  }
+  return { worst: sums.worst / queries.length, perfect: sums.perfect / queries.length };
 }
 
-/** Takes one query from its distances to the weight ∂hinge/∂score of each item. */
+/** Takes the scorer's query from its scores to the weight ∂hinge/∂score of each item. */
 export class QueryOracle {
-  hingeSum = 0;
-  lossSum = 0;
-  private relevant = 0;
-  private irrelevant = 0;
-  /** Δ of the current query's ranking. */
-  private value = 0;
+  /** Δ of the most violated ranking, and Σ weight·score. The hinge is their sum. */
+  loss = 0;
+  swaps = 0;
   /** How far behind the last relevant item the cutoff lies. It settles where few queries need a second attempt. */
   private reach = 1;
 
   constructor(
-    private readonly kernels: Kernels,
-    private readonly arrays: OracleArrays,
-    private readonly judge: Judge,
-    private readonly loss: Loss,
+    private readonly scorer: Scorer,
+    private readonly plugin: Loss,
     private readonly k: number,
   ) {}
 
-  /** Lists the query's items in `candidates`, and returns how many there are. */
-  begin(query: number): number {
-    this.relevant = this.judge.relevantCount(query);
-    this.irrelevant = this.judge.irrelevantCount(query);
-    this.judge.list(query, this.arrays.candidates);
-    return this.relevant + this.irrelevant;
-  }
-
   /**
-   * Finds the most violated ranking under the distances that start at the pointer.
+   * Stores the weights that are not 0, and returns how many items at the head of `ranked` have one.
    *
    * Irrelevant items far behind the last relevant one are not sorted: the oracle is told that they all score at a
    * cutoff, which is more than they do. If it moves none of them up even so, its ranking is the true optimum, for
    * any loss. If it does, the cutoff is moved back and it is asked again.
    */
-  solve(distances: number): void {
-    const { relevant, irrelevant, k } = this;
-    const { scores } = this.arrays;
-    const ahead = this.arrays.ahead.subarray(0, relevant);
-    const query = {
-      relevant: scores.subarray(0, relevant),
-      irrelevant: scores.subarray(relevant, relevant + irrelevant),
-      k,
-    };
-    this.sortSide(distances, 0, relevant, Infinity);
+  weigh(): number {
+    const { scorer, plugin, k } = this;
+    const { sorted, ranked, weights } = scorer.arrays;
+    const [P, N] = [scorer.relevant.count, scorer.irrelevant.count];
+    const shape = { relevant: P, irrelevant: N, k };
+    const ahead = scorer.arrays.ahead.subarray(0, P);
+    const query = { relevant: sorted.subarray(0, P), irrelevant: sorted.subarray(P, P + N), k };
+    this.sort(scorer.relevant, 0, -Infinity);
     for (let attempt = 1; ; attempt++) {
-      const cutoff = attempt < LAST_ATTEMPT && irrelevant > SHORT_LIST ? this.reach - scores[relevant - 1] : Infinity;
-      const sorted = this.sortSide(distances, relevant, irrelevant, cutoff);
-      if (sorted < irrelevant) query.irrelevant.fill(-cutoff, sorted);
-      this.value = askOracle(this.loss, query, ahead, { relevant, irrelevant, k });
-      if (ahead[relevant - 1] <= sorted || sorted === irrelevant) break;
+      const cutoff = attempt < LAST_ATTEMPT && N > SHORT_LIST ? sorted[P - 1] - this.reach : -Infinity;
+      const above = this.sort(scorer.irrelevant, P, cutoff);
+      if (above < N) query.irrelevant.fill(Math.min(cutoff, above > 0 ? sorted[P + above - 1] : cutoff), above);
+      this.loss = askOracle(plugin, query, ahead, shape);
+      if (ahead[P - 1] <= above || above === N) break;
       this.reach *= 2;
     }
-    this.reach = Math.max(LEAST_REACH, 0.98 * this.reach);
-  }
-
-  /** Stores the weights that are not 0 at the pointer. Returns how many items at the head of `ranked` may have one. */
-  weigh(weights: number, singlePrecision = false): number {
-    const { relevant, irrelevant, k, kernels } = this;
-    const { ahead, scores, ranked, totals } = this.arrays;
-    const swaps = (singlePrecision ? kernels.weighSwaps32 : kernels.weighSwaps64)(
+    this.reach = Math.max(1e-3, 0.98 * this.reach);
+    this.swaps = scorer.kernels.weighSwaps(
       ahead.byteOffset,
-      relevant,
-      irrelevant,
-      scores.byteOffset,
+      P,
+      N,
+      sorted.byteOffset,
       ranked.byteOffset,
-      weights,
-      totals.byteOffset,
+      weights.byteOffset,
     );
-    if (Number.isNaN(swaps)) throw invalidRanking(this.loss, { relevant, irrelevant, k });
-    this.hingeSum += this.value + swaps;
-    this.lossSum += this.value;
-    return relevant + ahead[relevant - 1];
+    if (Number.isNaN(this.swaps)) throw invalidRanking(plugin, shape);
+    return P + ahead[P - 1];
   }
 
-  private sortSide(distances: number, first: number, count: number, cutoff: number): number {
-    const { candidates, scores, ranked, scratch } = this.arrays;
-    return this.kernels.rankNearer(
-      distances,
-      candidates.byteOffset + 4 * first,
-      count,
+  private sort({ scores, ids, length }: Side, first: number, cutoff: number): number {
+    const { kernels, arrays } = this.scorer;
+    const [sorted, ranked] = [arrays.sorted.byteOffset + 8 * first, arrays.ranked.byteOffset + 4 * first];
+    return kernels.sortAbove(
+      scores.byteOffset,
+      ids.byteOffset,
+      length,
       cutoff,
-      scores.byteOffset + 8 * first,
-      ranked.byteOffset + 4 * first,
-      scratch.byteOffset,
+      sorted,
+      ranked,
+      arrays.scratch.byteOffset,
     );
   }
 }

@@ -1,28 +1,17 @@
-import { type DenseMatrix, indexRange, type Random } from '@mlrank/linalg';
-import { type Judge, listAt, queryOffsetOf, type Relevance, restrict } from '@mlrank/relevance';
-import type { Problem } from '../problem.js';
-
-/** A small problem of its own: some queries, and a pool of items for them to rank. */
-export interface Batch {
-  features: DenseMatrix;
-  relevance: Relevance;
-}
+import type { Random } from '@mlrank/linalg';
+import { type Judge, listAt } from '@mlrank/relevance';
+import { type Batch, subBatch } from '../metric/batch.js';
 
 // With labels, each query is sure of about this many relevant items, however many classes there are.
 const PARTNERS = 2;
 
 /**
- * The pool has the queries' listed items, or partners from their classes, and is then filled at random to
- * `poolSize`. Rows that are queries are in it too, so a large batch mostly ranks its own rows.
+ * Some queries, and a pool of items for them to rank. It has the queries' listed items, or partners from their
+ * classes, and is then filled at random to `poolSize`. Rows that are queries are in it too, so a large batch mostly
+ * ranks its own rows.
  */
-export function drawBatch(
-  problem: Problem,
-  relevance: Relevance,
-  judge: Judge,
-  queries: Int32Array,
-  poolSize: number,
-  random: Random,
-): Batch {
+export function drawBatch(whole: Batch, judge: Judge, queries: Int32Array, poolSize: number, random: Random): Batch {
+  const { relevance } = whole;
   const { items, leaveOneOut } = relevance;
   const pool = new Set<number>(leaveOneOut ? queries : []);
   if (relevance.kind === 'lists') {
@@ -43,26 +32,16 @@ export function drawBatch(
     // The first query is always left with something to rank.
     pool.add(judge.drawRelevant(queries[0], random.integer)).add(judge.drawIrrelevant(queries[0], random.integer));
   }
-  const members = Int32Array.from(pool);
-  if (leaveOneOut) return { features: problem.features.gather(members), relevance: restrict(relevance, members) };
-  const offset = queryOffsetOf(relevance);
-  return {
-    features: problem.features.gather([...members, ...queries.map((query) => offset + query)]),
-    relevance: restrict(relevance, members, queries),
-  };
+  return subBatch(whole, Int32Array.from(pool), queries);
 }
 
 /** Endless batches of queries, each once in every epoch. */
-export function* shuffledBatches(queries: Int32Array, size: number, random: Random): Generator<Int32Array, never> {
+export function* shuffledQueries(queries: Int32Array, size: number, random: Random): Generator<Int32Array, never> {
   const count = Math.ceil(queries.length / size);
   const order = queries.slice();
+  const edge = (index: number): number => Math.floor((index * order.length) / count);
   for (;;) {
     random.shuffle(order);
-    for (const index of indexRange(0, count)) {
-      yield order.subarray(
-        Math.floor((index * order.length) / count),
-        Math.floor(((index + 1) * order.length) / count),
-      );
-    }
+    for (let index = 0; index < count; index++) yield order.subarray(edge(index), edge(index + 1));
   }
 }

@@ -1,0 +1,140 @@
+import { addScaled, columnDots, type DenseMatrix, scaleInPlace } from '@mlrank/linalg';
+import { type FloatMatrix, type FloatType, scaleColumnsInto, type Task } from '@mlrank/linalg/kernels';
+import type { Relevance } from '@mlrank/relevance';
+import type { Fit } from '../fit.js';
+import type { ShortlistSizes, Workers } from '../pass/chunk.js';
+import { Pass, type Risk } from '../pass/pass.js';
+import type { Candidate, Factor } from '../problem.js';
+import type { Batch } from './batch.js';
+import type { Plane } from './bound.js';
+import { assemble, disassemble, rankOf, viewAs } from './factor.js';
+import { addFactorProduct } from './penalty.js';
+
+export interface Evaluation extends Candidate {
+  /** Present when it was asked for, or cost no more than the gradient. */
+  plane?: Plane;
+}
+
+/** F on some batches, as a function of L: the linear model z = L·x over a pass. Close it when done. */
+export class Objective {
+  readonly pass: Pass;
+  private readonly features: FloatMatrix;
+
+  constructor(
+    private readonly fit: Fit,
+    batches: readonly Batch[],
+    readonly precision: FloatType,
+    workers: Workers = fit.options.workers,
+  ) {
+    const { features, loss, k, cosine, temperature } = fit.problem;
+    const pools = batches.map(({ rows: _rows, ...pool }) => pool);
+    this.pass = new Pass({ pools, k, temperature: cosine ? temperature : null }, loss, workers);
+    const count = batches.reduce((sum, { rows }) => sum + rows.length, 0);
+    this.features = this.pass.team.matrix('features', precision, count, features.columns);
+    let { data } = this.features;
+    for (const { rows } of batches) {
+      fit.copyFeatures(rows, data);
+      data = data.subarray(rows.length * features.columns);
+    }
+  }
+
+  /** F at a factor. With `gradient`, which must hold zeros, also ∂F/∂L. */
+  *evaluate(factor: Factor, gradient?: Float64Array): Task<Evaluation> {
+    const { C, cosine, features } = this.fit.problem;
+    const slopes = gradient && viewAs(factor, gradient);
+    // The plane takes one product d wide, and the gradient alone two as wide as the rank.
+    if (
+      slopes &&
+      !cosine &&
+      this.precision === Float64Array &&
+      (factor.diagonal || features.columns <= 2 * rankOf(factor))
+    ) {
+      const point = yield* this.planeAt(factor, slopes);
+      for (const [index, G] of point.plane?.slopes.entries() ?? [])
+        addFactorProduct(slopes.blocks[index], -2 * C, factor.blocks[index], G, factor.diagonal);
+      return point;
+    }
+    const result = yield* this.runPass(factor, slopes ? 'gradient' : 'risk');
+    if (slopes && result.gradient) {
+      const blocks = disassemble(
+        yield* this.pullBack(result.gradient, factor.diagonal),
+        factor.blocks,
+        factor.diagonal,
+      );
+      for (const [index, block] of blocks.entries()) addScaled(slopes.blocks[index].data, C, block.data);
+    }
+    return this.candidate(factor, result, slopes);
+  }
+
+  /** F, with the plane that touches ξ there: G = Σ w·(x − q)(x − q)ᵀ over the weighted pairs. It is for distances. */
+  *planeAt(factor: Factor, penaltySlopes?: Factor): Task<Evaluation> {
+    const { diagonal, blocks } = factor;
+    const result = yield* this.runPass(factor, 'gradient', this.features);
+    const point = this.candidate(factor, result, penaltySlopes);
+    if (!result.gradient) return point;
+    const pulled = yield* this.pullBack(result.gradient, diagonal);
+    const G = { ...pulled, data: pulled.data.slice() };
+    const { rows: size, data } = G;
+    for (let i = 0; i < size; i++) {
+      for (let j = 0; j < i; j++)
+        data[i * size + j] = data[j * size + i] = (data[i * size + j] + data[j * size + i]) / 2;
+    }
+    scaleInPlace(data, -1 / 2);
+    const shapes = blocks.map(({ columns }) => ({ rows: diagonal ? 1 : columns, columns }));
+    return { ...point, plane: { offset: result.loss, slopes: disassemble(G, shapes, diagonal) } };
+  }
+
+  /** Each query's nearest items under a factor, or under the plain metric without one. */
+  *shortlists(sizes: ShortlistSizes, factor?: Factor): Task<Relevance> {
+    return yield* this.pass.shortlists(factor ? yield* this.embed(factor) : this.features, sizes);
+  }
+
+  close(): void {
+    this.pass.close();
+  }
+
+  private candidate(factor: Factor, { risk: xi }: Risk, slopes?: Factor): Candidate {
+    const { problem, penalty } = this.fit;
+    return { factor, xi, objective: Number.isFinite(xi) ? penalty(factor, slopes) + problem.C * xi : Infinity };
+  }
+
+  private *runPass(factor: Factor, output: 'risk' | 'gradient', probe?: FloatMatrix): Task<Risk> {
+    const started = performance.now();
+    const result = yield* this.pass.run(yield* this.embed(factor), output, probe);
+    const { tally } = this.fit;
+    tally.passes++;
+    tally.oracleCalls += this.pass.queries;
+    tally.oracleSeconds += (performance.now() - started) / 1000;
+    return result;
+  }
+
+  /** Z = X·Lᵀ */
+  private *embed(factor: Factor): Task<FloatMatrix> {
+    const { features, precision } = this;
+    const { team } = this.pass;
+    const L = team.copy('factor', precision, assemble(factor));
+    const vectors = team.matrix('vectors', precision, features.rows, factor.diagonal ? L.columns : L.rows);
+    if (factor.diagonal) scaleColumnsInto(features, L.data, vectors);
+    else yield* team.product(features, L, vectors, { transposeB: true });
+    return vectors;
+  }
+
+  /** Gᵀ·X, or its diagonal as a row. It is valid until the next call. */
+  private *pullBack(gradient: FloatMatrix, diagonal: boolean): Task<DenseMatrix> {
+    const { columns } = this.features;
+    if (diagonal) return { rows: 1, columns, data: columnDots(gradient as DenseMatrix, this.features as DenseMatrix) };
+    const { team } = this.pass;
+    const product = team.matrix('pulled', this.precision, gradient.columns, columns);
+    yield* team.product(gradient, this.features, product, { transposeA: true });
+    return team.copy('widened', Float64Array, product) as DenseMatrix;
+  }
+}
+
+/** Runs work on an objective, and closes it. */
+export function* using<T>(objective: Objective, work: (objective: Objective) => Task<T>): Task<T> {
+  try {
+    return yield* work(objective);
+  } finally {
+    objective.close();
+  }
+}

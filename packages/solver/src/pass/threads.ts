@@ -1,0 +1,15 @@
+import { Job } from '@mlrank/linalg/kernels';
+import type { Loss } from '@mlrank/plugin';
+import { threadSource } from '../generated/thread.js';
+import type { ChunkRunner, PassData } from './chunk.js';
+import { ChunkWorker } from './chunk-worker.js';
+import { packLoss } from './portable-loss.js';
+
+/** Computes chunks in this process. A loss that cannot be sent to other threads keeps them on this one. */
+export function chunksOnThreads(data: PassData, loss: Loss, threads: number): ChunkRunner {
+  const job = new Job(new ChunkWorker(data, loss), threads, () => {
+    const packed = packLoss(loss);
+    return packed && { source: threadSource, setup: { data, loss: packed } };
+  });
+  return { run: (request) => job.run(request, request.chunks), close: () => job.close() };
+}
