@@ -1,5 +1,6 @@
 import { isInputError } from '@mlrank/validate';
 import { CommanderError } from 'commander';
+import { watchForSlowBackend } from './backend-hint.js';
 import { createProgram } from './program/program.js';
 import { type Streams, Terminal } from './terminal.js';
 
@@ -13,6 +14,7 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
       command.options.map((option) => [option.attributeName(), option.long ?? option.short]),
     );
   });
+  const endWatch = watchForSlowBackend(terminal);
   try {
     await program.parseAsync(argv, { from: 'user' });
     return EXIT.done;
@@ -23,5 +25,7 @@ export async function run(argv: readonly string[], streams: Streams): Promise<nu
     terminal.fail(message);
     if (process.env.MLRANK_DEBUG) terminal.note(String(stack));
     return isInputError(error) ? EXIT.badInput : EXIT.failed;
+  } finally {
+    await endWatch();
   }
 }

@@ -14,6 +14,8 @@ export type Content = string | Uint8Array | Iterable<string>;
 // A word before "must be", or one in camel case. Quoted text is the user's: it is matched whole, and so kept.
 const OPTION_NAME = /"(?:[^"\\]|\\.)*"|^\w+(?= must be )|(?<= )[a-z]+[A-Z]\w*(?=[ ,.])/g;
 
+const CLEAR_LINE = '\r\x1b[2K';
+
 const safeLines = (text: string): string => text.split('\n').map(terminalText).join('\n');
 const withoutPasswords = (text: string): string => text.replace(/(\brediss?:\/\/[^\s:/]*:)\S*@/gi, '$1***@');
 
@@ -24,12 +26,15 @@ export const jsonText = (value: unknown): string => terminalText(JSON.stringify(
 export class Terminal {
   /** The running command's flags, by the names that the libraries give those options. */
   flagNames: ReadonlyMap<string, string | undefined> = new Map();
+  /** Whether a progress bar holds the last line of standard error. It draws itself again below a note. */
+  isLineOpen = false;
   private readonly warnings = new Set<string>();
   private outputError: unknown;
 
   constructor(readonly streams: Streams) {}
 
   note(text: string): void {
+    if (this.isLineOpen) this.streams.stderr.write(CLEAR_LINE);
     this.streams.stderr.write(`${withoutPasswords(safeLines(text))}\n`);
   }
 

@@ -11,6 +11,7 @@ import type { Terminal } from '../terminal.js';
 interface PredictFlags extends PredictionFlags, OutputFlags {
   corpus?: string;
   k?: number;
+  threads?: number;
 }
 
 export async function predictCommand(

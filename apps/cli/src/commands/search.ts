@@ -23,6 +23,7 @@ export interface SearchFlags extends CorpusFlags {
   k?: number;
   format?: 'csv' | 'trec';
   predict?: boolean;
+  threads?: number;
 }
 
 const DEFAULT_K = 10;
@@ -78,7 +79,7 @@ export async function predictLabels(source: RankingModel, flags: SearchFlags, te
   const askers = queries ?? voters;
   function* rows(): Generator<Cell[]> {
     const votes = answers(model, { corpus: voters, queries, k }, (slice) =>
-      classify(model, { corpus, queries: slice, k }),
+      classify(model, { corpus, queries: slice, k, threads: flags.threads }),
     );
     for (const [row, label] of votes) yield [idAt(askers, row), label];
   }
@@ -101,7 +102,7 @@ async function findNeighbors(source: RankingModel, flags: SearchFlags, terminal:
   const labelled = items.labels !== undefined;
   function* rows(): Generator<Cell[]> {
     const found = answers(model, { corpus: items, queries, k }, (slice) =>
-      search(model, { corpus, queries: slice, k }),
+      search(model, { corpus, queries: slice, k, threads: flags.threads }),
     );
     for (const [row, neighbors] of found) {
       const query = idAt(queries ?? items, row);

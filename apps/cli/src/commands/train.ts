@@ -1,4 +1,5 @@
 import { type AsyncOptions, type MetricModel, type RankingData, trainAsync, tuneAsync } from '@mlrank/core';
+import { backend } from '@mlrank/linalg/kernels';
 import { stated, type TrainFlags } from '../flags.js';
 import { type Layout, layoutOfModel } from '../input/examples.js';
 import { readMetric } from '../input/model-file.js';
@@ -37,7 +38,11 @@ async function learn(path: string, flags: TrainFlags, method: Method, terminal: 
       const saved = await saveModel(model, flags, terminal);
       terminal.warn(model.warnings);
       const { output = null } = flags;
-      await terminal.result(flags, { ...metricFields(model), output }, paragraphs(metricLines(model), saved));
+      await terminal.result(
+        flags,
+        { ...metricFields(model), backend: backend().name, output },
+        paragraphs(metricLines(model), saved),
+      );
       if (model.diagnostics.status === 'stopped' && output && output !== '-') {
         terminal.note(`To go on, run ${method.resumeWith} --init ${output}`);
       }

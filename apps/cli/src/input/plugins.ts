@@ -101,7 +101,10 @@ export async function findLoss(name: string): Promise<Found<Loss>> {
   const builtIn = BUILT_IN_LOSSES.find((loss) => loss.name === name.toLowerCase());
   if (builtIn) return { value: builtIn };
   const plugin = await loadPlugin(name, `Unknown loss. Choose from ${LOSS_NAMES}, or name a plugin.`);
-  return { value: asLoss(pickExport(plugin, isLoss, 'loss')), path: plugin.path };
+  const loss = asLoss(pickExport(plugin, isLoss, 'loss'));
+  // Threads import the same file.
+  const definition = { ...loss.definition, module: pathToFileURL(plugin.path).href };
+  return { value: { ...loss, definition }, path: plugin.path };
 }
 
 export async function findRegularizer(name: string): Promise<Found<TrainOptions['regularizer']>> {

@@ -19,9 +19,11 @@ export async function withProgress<T>(terminal: Terminal, work: (show: ShowProgr
     bars.Presets.shades_classic,
   );
   bar.start(1, 0, { text: 'starting' });
+  terminal.isLineOpen = true;
   try {
     return await work((fraction, text) => bar.update(fraction, { text }));
   } finally {
     bar.stop();
+    terminal.isLineOpen = false;
   }
 }

@@ -40,6 +40,7 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
     .option('-k <count>', "how many to find (default: 10, or the model's k with --predict)", number)
     .addOption(choice('--format <format>', 'default: trec for -o NAME.trec or NAME.run, else csv', ['csv', 'trec']))
     .option('--predict', 'give the most common label among the k nearest rows')
+    .option('--threads <count>', 'default: all cores', number)
     .option('-o, --output <file>', 'where to write the results (default: standard output)')
     .addHelpText(
       'after',

@@ -157,6 +157,7 @@ export function addStatisticalCommands(program: Command, terminal: Terminal): vo
     .optionsGroup('With a metric, for which the data holds the queries:')
     .option('--corpus <data>', 'the labelled rows that vote')
     .option('-k <count>', "how many of the nearest vote (default: the model's k)", number)
+    .option('--threads <count>', 'default: all cores', number)
     .addHelpText(
       'after',
       examples(
