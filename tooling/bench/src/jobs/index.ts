@@ -2,6 +2,7 @@ import { evaluate, search, type TrainOptions, train, tune } from '@mlrank/core';
 import { map } from '@mlrank/loss-map';
 import { fashion, fixedSplit, type Quality, qualityOf } from '../support/data.js';
 import { kernels } from './kernels.js';
+import { pass } from './pass.js';
 import { embeddings, manyRows } from './synthetic.js';
 
 interface Cost {
@@ -58,4 +59,4 @@ function manyFits({ count }: { count: number }): number[] {
   });
 }
 
-export const JOBS = { fit, epoch, retrieve, manyFits, kernels };
+export const JOBS = { fit, epoch, retrieve, manyFits, kernels, pass };

@@ -15,7 +15,7 @@ export interface KernelTimes {
   eigen: number;
 }
 
-function leastSeconds(runs: number, work: () => unknown): number {
+export function leastSeconds(runs: number, work: () => unknown): number {
   const times = Array.from({ length: runs }, () => {
     const started = performance.now();
     work();
