@@ -48,6 +48,7 @@ const PASSES_BETWEEN_TRIMS = 25;
 const KEPT_PLANES = 4;
 // With few pairs F has visible kinks, at which progress can pause and resume; passes are cheap there, unless the rows are wide.
 const FEW_PAIRS = 2e5;
+const SLOW_PASS_PAIRS = 1e6;
 // Past this many iterations, ever more progress is asked for.
 const LONG_CRAWL = 500;
 
@@ -119,8 +120,8 @@ export function* descend(
   let best: Evaluation | undefined;
   let onward: Factor | undefined;
   let passes = 0;
-  // Curvature that was learned on a sample lets L-BFGS foresee its gain, which saves the passes that would confirm it.
-  const canForesee = options.isSample || from.isFromSample;
+  // Curvature that was learned on a sample lets L-BFGS foresee its gain, which saves slow passes that would confirm it.
+  const canForesee = options.isSample || (from.isFromSample && objective.pass.pairs > SLOW_PASS_PAIRS);
   for (let step = minimizer.next(); !step.done; ) {
     const { x, gradient } = step.value as Required<typeof step.value>;
     const point = yield* objective.evaluate(viewAs(iterate.factor, x), gradient);
