@@ -15,7 +15,7 @@ export function watchForSlowBackend(terminal: Terminal): () => Promise<void> {
     isSettled = true;
     if ((await import('@mlrank/linalg/kernels')).backend().name === 'native') return;
     terminal.note(
-      'note: This job runs on WebAssembly. The native back end is up to three times as fast: run `npm install ' +
+      'note: This job runs on WebAssembly. The native back end is up to twice as fast: run `npm install ' +
         '@mlrank/native` (in a checkout, `npm run build:native`). Set MLRANK_BACKEND=wasm to hide this note.',
     );
   }
