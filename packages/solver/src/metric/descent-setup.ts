@@ -34,7 +34,9 @@ export function* prepareDescent(fit: Fit, batch: Batch, rank: number, warm?: Fac
     (trace + frobenius + (priorMean ? prior / priorMean.scale ** 2 : 0) + ownWeight(problem)) / (C || 1);
   // Near the identity the prior's own curvature rules, and on wide rows whitening would cost more than it saves.
   const isPlain = fit.isWide && priorMean && problem.cosine && !regularizer.dropsFeatures;
-  fit.moments ??= isPlain ? [] : (fit.options.moments ?? (yield* pairMoments(fit, batch)));
+  fit.moments ??= isPlain ? [] : fit.options.moments;
+  // Not after a bare ??: the CommonJS build moves that operand into a closure, where nothing can yield.
+  fit.moments ??= yield* pairMoments(fit, batch);
   const whitenings = fit.moments.map((block) => whiteningOf(block, () => penaltyWeight));
   yield;
   let initial: Factor;
