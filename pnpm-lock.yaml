@@ -123,6 +123,9 @@ importers:
       '@mlrank/loss-precision':
         specifier: workspace:^
         version: link:../../packages/losses/precision
+      '@mlrank/loss-recall':
+        specifier: workspace:^
+        version: link:../../packages/losses/recall
       '@mlrank/nnet':
         specifier: workspace:^
         version: link:../../packages/models/nnet
@@ -389,6 +392,12 @@ importers:
         version: link:../../plugin
 
   packages/losses/precision:
+    dependencies:
+      '@mlrank/plugin':
+        specifier: workspace:^
+        version: link:../../plugin
+
+  packages/losses/recall:
     dependencies:
       '@mlrank/plugin':
         specifier: workspace:^

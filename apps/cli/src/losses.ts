@@ -5,3 +5,4 @@ export * from '@mlrank/loss-map';
 export * from '@mlrank/loss-mrr';
 export * from '@mlrank/loss-ndcg';
 export * from '@mlrank/loss-precision';
+export * from '@mlrank/loss-recall';

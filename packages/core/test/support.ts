@@ -6,8 +6,9 @@ import { map } from '@mlrank/loss-map';
 import { mrr } from '@mlrank/loss-mrr';
 import { ndcg, ndcgMlr } from '@mlrank/loss-ndcg';
 import { precAtK } from '@mlrank/loss-precision';
+import { recallAtK } from '@mlrank/loss-recall';
 
-export const losses = [auc, map, mrr, precAtK, knn, ndcg, ndcgMlr];
+export const losses = [auc, map, mrr, precAtK, recallAtK, knn, ndcg, ndcgMlr];
 
 export const split = (name) => ({ corpus: readLabelled(`${name}-train`), queries: readLabelled(`${name}-test`) });
 
