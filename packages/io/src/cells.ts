@@ -5,6 +5,9 @@ export type Scalar = string | number | boolean | null | undefined;
 export type Cell = Scalar | readonly Scalar[];
 export type DecimalMark = '.' | ',';
 
+/** Stands for an object where a value was expected. */
+export const NESTED = '(nested data)';
+
 const MISSING = /^(?:|na|nan|-nan|\?|#?n\/a|null|<na>)$/i;
 const POWERS_OF_TEN: number[] = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
@@ -101,5 +104,5 @@ export function checkExact(cell: Cell, place: () => string): void {
 export function toScalar(value: unknown): Scalar {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (value instanceof Date) return value.toJSON()?.replace('T00:00:00.000Z', '');
-  return typeof value === 'object' && value !== null ? '(nested data)' : (value as Scalar);
+  return typeof value === 'object' && value !== null ? NESTED : (value as Scalar);
 }

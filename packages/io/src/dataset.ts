@@ -10,7 +10,7 @@ import { openRecords } from './open.js';
 import { checkOptions, DATASET_CHECKS, type DatasetOptions, type LabelOptions, type OpenOptions } from './options.js';
 import { type Profile, profileRecords, rescan } from './profile.js';
 import { describeColumn, type Records, type RowVisitor } from './records.js';
-import { findRoles, noLabelError, type Roles } from './roles.js';
+import { findRoles, findTextColumn, noLabelError, type Roles } from './roles.js';
 
 export interface Dataset extends Annotations {
   rows: FeatureRows;
@@ -20,6 +20,8 @@ export interface Dataset extends Annotations {
   means: number[];
   /** The rows that `missing: "drop"` left out, counted from 0. */
   droppedRows: number[];
+  /** Set for SVMlight lines with a qid, whose labels are grades and not classes. */
+  hasQueryIds?: boolean;
   warnings: string[];
 }
 
@@ -40,7 +42,7 @@ export async function annotate(
   records: Records,
   profile: Profile,
   roles: Roles,
-  options: LabelOptions,
+  options: LabelOptions & Pick<DatasetOptions, 'texts'>,
   warnings: string[],
   alsoVisit?: RowVisitor,
 ): Promise<Annotations> {
@@ -49,9 +51,10 @@ export async function annotate(
   if (usesOwnLabels && need === 'required' && roles.label === undefined && !records.relevance)
     throw noLabelError(records);
   const hasLists = profile.columns[roles.label ?? -1]?.listLength !== undefined;
+  const text = options.texts ? findTextColumn(records, profile, roles) : undefined;
   const { visit, result } = annotationReader(
     records,
-    roles,
+    { ...roles, text },
     hasLists,
     usesOwnLabels ? options.labelSeparator : undefined,
   );
@@ -60,14 +63,15 @@ export async function annotate(
     visit(cells, position);
   };
   const width = records.matrix?.columns ?? 0;
-  const skipsMatrix = width > 0 && !alsoVisit && [roles.label, roles.id].every((j) => j === undefined || j >= width);
+  const skipsMatrix =
+    width > 0 && !alsoVisit && [roles.label, roles.id, text].every((j) => j === undefined || j >= width);
   await rescan(records, profile, visitBoth, skipsMatrix);
   if (usesOwnLabels && need === 'required') return result;
-  const { ids, idColumn } = result;
+  const { ids, idColumn, texts } = result;
   const guessedIds = roles.isLabelGuessed && idColumn === undefined ? textAsIds(result) : undefined;
   if (usesOwnLabels) return guessedIds ?? result;
-  const own = guessedIds ?? { ...(ids && { ids }), ...(idColumn && { idColumn }) };
-  if (roles.isLabelGuessed && !guessedIds) {
+  const own = guessedIds ?? { ...(ids && { ids }), ...(idColumn && { idColumn }), ...(texts && { texts }) };
+  if (roles.isLabelGuessed && !guessedIds && roles.label !== text) {
     warnings.push(`Left out the text in ${describeColumn(records.fields, roles.label as number)}.`);
   }
   if (!labelsFile || need === 'none') return own;
@@ -125,6 +129,7 @@ export async function datasetOf(
     ...reviewAnnotations(annotations, options.labels, warnings),
     means,
     droppedRows,
+    ...(records.hasQueryIds && { hasQueryIds: true }),
   };
 }
 

@@ -10,15 +10,17 @@ export interface Annotations extends Partial<RelevanceLists> {
   /** Text for each row, or null where it has none. From lists or `labelSeparator`, every row has a list. */
   labels?: (string | string[] | null)[];
   ids?: string[];
+  /** The text of each row, if it was asked for and the file has a column of it. */
+  texts?: string[];
   /** Absent for a column that has no name. */
   labelColumn?: string;
   idColumn?: string;
 }
 
-/** Gathers the label and id of each row that it visits. */
+/** Gathers the label, id and text of each row that it visits. */
 export function annotationReader(
   records: Records,
-  { label, id }: Pick<Roles, 'label' | 'id'>,
+  { label, id, text }: Pick<Roles, 'label' | 'id'> & { text?: number },
   hasLists: boolean,
   separator: string | undefined,
 ): { visit: RowVisitor; result: Annotations } {
@@ -32,6 +34,7 @@ export function annotationReader(
     result.ids = [];
     if (records.fields[id].name) result.idColumn = records.fields[id].name;
   }
+  if (text !== undefined) result.texts = [];
   function textOf(cell: Cell, position: number, index: number): string {
     checkExact(cell, () => describeCell(records, position, index));
     return keep(cell);
@@ -45,6 +48,7 @@ export function annotationReader(
       }
       result.ids?.push(textOf(cells[id], position, id).trim());
     }
+    if (text !== undefined) result.texts?.push(keep(cells[text]).trim());
     if (label === undefined) return;
     const cell = cells[label];
     if (!hasLists && !separator) {

@@ -8,7 +8,7 @@ import { type ArrayFile, arrayRecords } from './formats/variables.js';
 import { listZip, unzip } from './formats/zip.js';
 import { beginsWith, collect, inflate, type StreamedInput, streamed } from './input.js';
 import { checkLimit } from './limits.js';
-import { openText } from './lines.js';
+import { openText, type TextFile } from './lines.js';
 import { listedNames } from './messages.js';
 import type { OpenOptions } from './options.js';
 import type { Records } from './records.js';
@@ -24,7 +24,10 @@ const REFUSED: readonly (readonly [signature: string, reason: string])[] = [
   ['X\n\0\0\0', 'It is an R object. Save the data with write.csv.'],
 ];
 
-export async function gunzipped(input: StreamedInput): Promise<StreamedInput> {
+/** Reads the rows of a text file. */
+type TextReader = (file: TextFile, name: string) => Records | Promise<Records>;
+
+async function gunzipped(input: StreamedInput): Promise<StreamedInput> {
   if (!beginsWith(await collect(input.open(), 2), '\x1f\x8b')) return input;
   return { name: input.name, open: () => inflate(input, 'gzip') };
 }
@@ -33,6 +36,7 @@ async function openZip(
   bytes: Uint8Array<ArrayBuffer>,
   options: OpenOptions,
   warnings: string[],
+  readText?: TextReader,
 ): Promise<Records | ArrayFile> {
   const entries = await listZip(bytes);
   const names = [...entries.keys()];
@@ -56,7 +60,7 @@ async function openZip(
   if (!inner || beginsWith(inner, 'PK') || beginsWith(inner, '\x1f\x8b')) {
     throw new InputError('It is an archive inside an archive. Unpack it first.');
   }
-  return openFile(streamed({ name, bytes: inner }), options, warnings);
+  return openFile(streamed({ name, bytes: inner }), options, warnings, readText);
 }
 
 /** Tells the format from the bytes. The libraries for xlsx and Parquet are loaded only when needed. */
@@ -64,6 +68,7 @@ export async function openFile(
   packed: StreamedInput,
   options: OpenOptions,
   warnings: string[],
+  readText?: TextReader,
 ): Promise<Records | ArrayFile> {
   const input = await gunzipped(packed);
   const head = await collect(input.open(), 128);
@@ -75,9 +80,10 @@ export async function openFile(
   if (/^MATLAB \d\.\d MAT-file/.test(String.fromCharCode(...head.subarray(0, 20)))) {
     return { isMatlab: true, variables: await parseMat(await whole()) };
   }
-  if (beginsWith(head, 'PK\x03\x04')) return openZip(await whole(), options, warnings);
+  if (beginsWith(head, 'PK\x03\x04')) return openZip(await whole(), options, warnings, readText);
   if (beginsWith(head, 'PAR1\x15')) return (await import('./formats/parquet.js')).openParquet((await whole()).buffer);
   const file = await openText(input, options.encoding, warnings);
+  if (readText) return readText(file, input.name);
   if (options.delimiter === undefined) {
     if (looksLikeJson(file, input.name)) return openJson(file, input.name);
     if (looksLikeSvmlight(file)) return openSvmlight(file, options, warnings);

@@ -42,6 +42,8 @@ export interface DatasetOptions extends LabelOptions {
   missing?: 'error' | 'drop' | 'mean';
   /** The training means, for `missing: "mean"`. Default: those of this file. */
   means?: ArrayLike<number>;
+  /** Keep the text of each row, even from a column that is ignored. Default false. */
+  texts?: boolean;
 }
 
 export interface KernelOptions extends LabelOptions {
@@ -95,6 +97,7 @@ export const DATASET_CHECKS: Record<keyof DatasetOptions, Check> = {
   ),
   defaultLabel: text,
   defaultId: text,
+  texts: checkBoolean,
   missing: oneOf('error', 'drop', 'mean'),
   means: expecting(
     'a list of finite numbers',

@@ -25,6 +25,8 @@ export interface Records {
   readonly unit: 'line' | 'row' | 'record' | 'example';
   readonly delimiter?: string;
   readonly relevance?: RelevanceLists;
+  /** Each row belongs to a query, as with SVMlight's qid, so its label is a grade and not a class. */
+  readonly hasQueryIds?: boolean;
   /** The names of the arrays in a .npy, .npz or .mat file. */
   readonly variables?: readonly string[];
   /** The first columns of such a file, which can be used without visiting their cells. */

@@ -86,6 +86,13 @@ export function findRoles(records: Records, profile: Profile, options: OpenOptio
   return { label, id, isLabelGuessed, isIdGuessed, rest: [...free, ...expected].sort((a, b) => a - b) };
 }
 
+/** The column that says what a row is in words: the one with a name such as text, else the first with text. */
+export function findTextColumn({ fields }: Records, { columns }: Profile, roles: Roles): number | undefined {
+  const isFree = (j: number): boolean => j !== roles.id && (j !== roles.label || roles.isLabelGuessed);
+  const texts = [...fields.keys()].filter((j) => isFree(j) && columns[j] && isTextColumn(columns[j]));
+  return texts.find((j) => /text|query|question/i.test(fields[j].name ?? '')) ?? texts[0];
+}
+
 export function noLabelError(records: Records): InputError {
   return new InputError(
     `It has no ${records.variables ? 'variable named Y, label or class' : 'column named label or class, and no single text column'}. ${describeColumns(records)} ` +

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { readDataset, readJudgments, readTable } from '@mlrank/io';
+import { readDataset, readTable } from '@mlrank/io';
 import { describe, expect, it } from 'vitest';
 import { read, refusal, text, values } from './helpers.js';
 
@@ -110,29 +110,5 @@ describe('readTable', () => {
   it('warns when one word turns numbers into text', async () => {
     const { columns, warnings } = await readTable(text('a\n1\n2\n3x\n'));
     expect([columns[0].values, warnings]).toEqual([['1', '2', '3x'], [expect.stringMatching(/"3x" at line 4/)]]);
-  });
-});
-
-describe('readJudgments', () => {
-  it.each([
-    '007 0 d,1 2\nq2  Q0\t9 -1\n',
-    'query-id\tcorpus-id\tscore\r\n007\td,1\t2\r\nq2\t9\t-1\r\n',
-    '# note\n007\t0\td,1\t2\n\nq2\t0\t9\t-1\nq2\t0\t9\t-1',
-    'score,doc,query\n2,"d,1",007\n-1,9,q2\n',
-  ])('reads %j', async (content) => {
-    expect((await readJudgments(text(content))).judgments).toEqual([
-      { query: '007', item: 'd,1', grade: 2 },
-      { query: 'q2', item: '9', grade: -1 },
-    ]);
-  });
-
-  it.each([
-    ['q 0 d 1\nq 0 d 2\n', /Line 2.*earlier line gives it 1/],
-    ['q 0 d 1\nq 0 e\n', /Line 2/],
-    ['q 0 d high\n', /"high" at line 1/],
-    ['q Q0 d 1 0.5 run\n', /looks like a run/],
-    ['query-id\tcorpus-id\tscore\n', /no judgments/],
-  ])('refuses %j', async (content, message) => {
-    await expect(readJudgments(text(content))).rejects.toMatchObject(refusal(message));
   });
 });

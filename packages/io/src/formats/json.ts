@@ -77,7 +77,7 @@ function fromSplit(names: unknown[], data: unknown[], index: unknown): unknown[]
   });
 }
 
-function rowsOf(document: unknown): unknown[] {
+export function rowsOf(document: unknown): unknown[] {
   if (!isObject(document)) return Array.isArray(document) ? document : [document];
   const { columns, data, index } = document;
   if (Array.isArray(columns) && Array.isArray(data)) return fromSplit(columns, data, index);
@@ -95,7 +95,8 @@ function isJsonLines({ sample }: TextFile, name: string): boolean {
   return isWhole && (second === undefined ? /\.(?:jsonl|ndjson)(?:\.gz)?$/i.test(name) : /^[[{]/.test(second));
 }
 
-export async function openJson(file: TextFile, name: string): Promise<Records> {
+/** `toRows` finds the rows of a file that is one document. */
+export async function openJson(file: TextFile, name: string, toRows = rowsOf): Promise<Records> {
   if (isJsonLines(file, name)) {
     return objectRecords('line', (visit) =>
       file.scan((text, line) => {
@@ -110,7 +111,7 @@ export async function openJson(file: TextFile, name: string): Promise<Records> {
     checkLimit('document', size);
     lines.push(text);
   });
-  const rows = rowsOf(parse(lines.join('\n'), 1));
+  const rows = toRows(parse(lines.join('\n'), 1));
   return objectRecords('record', async (visit) => {
     for (const [i, row] of rows.entries()) visit(row, i + 1);
   });

@@ -84,6 +84,7 @@ export async function openSvmlight(file: TextFile, options: OpenOptions, warning
   const columns = Array.from({ length: width }, (_, j): Field => (isNamed ? { name: String(first + j) } : {}));
   return {
     unit: 'line',
+    hasQueryIds: hasQueries,
     fields: [...columns, { role: 'label' }],
     scan: (visit: RowVisitor) =>
       file.scan((text, line) => {

@@ -46,6 +46,12 @@ pd.DataFrame({"_id": ids, "embedding": list(X), "label": y}).to_json("pandas.jso
 
 dump_svmlight_file(X, classes, "sklearn.svm", comment="four rows")
 
+clicks = pd.DataFrame({"user_id": [7, 7, 2**62 + 1], "item_id": ["a", "007", "a"], "clicked": [True, False, True]})
+clicks.to_parquet("pandas-clicks.parquet")
+pd.DataFrame({"anchor": ["q", "r"], "positives": [["a", "b"], ["c"]], "negatives": [["c"], []]}).to_parquet(
+    "pandas-triplets.parquet"
+)
+
 # With a limit of 0, a small archive is laid out as one of more than 4 GiB.
 import zipfile
 zipfile.ZIP64_LIMIT = 0
