@@ -542,7 +542,7 @@ importers:
   packages/report:
     dependencies:
       '@mlrank/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@mlrank/linalg':
         specifier: workspace:^

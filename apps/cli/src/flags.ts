@@ -25,6 +25,8 @@ interface QueryFlags {
   queryVariable?: string;
   qrels?: string;
   unjudged?: 'irrelevant' | 'ignore';
+  minGrade?: number;
+  exclude?: string;
 }
 
 export type RankingFlags = DataFlags & QueryFlags;

@@ -1,6 +1,14 @@
 import { checkSameWidth } from '@mlrank/evaluation/internal';
 import type { RowSource } from '@mlrank/linalg';
-import { type Judged, type ReadRelevance, type RowFacts, readRelevance } from '@mlrank/relevance';
+import { rowAt } from '@mlrank/linalg/kernels';
+import {
+  JUDGED_FIELDS,
+  type Judged,
+  type KnownRows,
+  type ReadRelevance,
+  type RowFacts,
+  readRelevance,
+} from '@mlrank/relevance';
 import { describeValue, InputError } from '@mlrank/validate';
 import type { ColumnNames } from './model/metric-file.js';
 import { type Examples, readExamples } from './model/rows.js';
@@ -12,6 +20,8 @@ export type Dataset = Examples &
     featureNames?: readonly string[];
     labelColumn?: string;
     idColumn?: string;
+    /** What each row says in words. A report shows it beside a query's id. */
+    texts?: ArrayLike<string>;
   };
 
 /** A corpus and its queries. Without queries, each row of the corpus queries all the others. */
@@ -35,11 +45,10 @@ export function asRankingData(data: TrainingData): RankingData {
   return typeof data === 'object' && data !== null && 'corpus' in data ? data : { corpus: data };
 }
 
-const DATA_FIELDS = [
+const DATA_FIELDS: readonly string[] = [
   'corpus',
   'queries',
-  'judgments',
-  'unjudged',
+  ...JUDGED_FIELDS,
   'rows',
   'kernels',
   'labels',
@@ -71,6 +80,11 @@ export function checkDataFields(data: TrainingData, optionNames: readonly string
   }
 }
 
+/** What tells one row from another: its id and its vector. */
+export function knownRows({ ids }: Pick<RowFacts, 'ids'>, source: RowSource): KnownRows {
+  return { ids, count: source.rows, row: (index) => rowAt(source, index) };
+}
+
 export function readRankable(data: TrainingData): Rankable {
   const given = asRankingData(data);
   const corpus = readExamples(given.corpus, given === data ? 'corpus' : '');
@@ -79,16 +93,17 @@ export function readRankable(data: TrainingData): Rankable {
       `The data has ${corpus.rows} rows of ${corpus.columns} features. Give at least two rows and one feature.`,
     );
   }
-  if (given !== data && ('queries' in data || 'judgments' in data)) {
+  if (given !== data && ['queries', 'judgments', 'exclude'].some((field) => field in data)) {
     throw new InputError(
-      'Separate queries and judgments go beside the corpus: { corpus: { rows, ids }, queries, judgments }.',
+      'Separate queries, judgments and pairs to leave out go beside the corpus: ' +
+        '{ corpus: { rows, ids }, queries, judgments, exclude }.',
     );
   }
   const queries = given.queries && readExamples(given.queries, 'queries');
   if (queries) checkSameWidth(corpus, queries);
-  const facts = queries && { ...given.queries, count: queries.rows };
+  const facts = given.queries && queries && { ...given.queries, ...knownRows(given.queries, queries) };
   return {
-    ...readRelevance({ ...given.corpus, count: corpus.rows }, facts, given),
+    ...readRelevance({ ...given.corpus, ...knownRows(given.corpus, corpus) }, facts, given),
     corpus,
     queries,
     precomputed: given.corpus.kernels?.length ?? 0,

@@ -1,7 +1,8 @@
 export type { Neighbor, Scores, ScoresAtK, Similarity } from '@mlrank/evaluation';
+export type { Comparison, PairedGain } from '@mlrank/evaluation/internal';
 export type { KernelFunction, KernelOption, KernelSettings } from '@mlrank/kernel';
 export type { MatrixLike } from '@mlrank/linalg';
-export type { Judgment, Label, Labels } from '@mlrank/relevance';
+export type { Judgment, Label, Labels, Pair } from '@mlrank/relevance';
 export type { Progress } from '@mlrank/solver';
 export { InputError, isInputError } from '@mlrank/validate';
 export type { AsyncOptions, Cluster } from './cluster.js';

@@ -1,4 +1,4 @@
-import { pointsFor, type QueryScores, type ScoringJob, scoreQueries } from '@mlrank/evaluation/internal';
+import { type Placed, pointsFor, type QueryScores, scoreQueries } from '@mlrank/evaluation/internal';
 import {
   columnMeans,
   createRandom,
@@ -32,7 +32,7 @@ export function placeRows(
 const MANY_PRODUCTS = 5e7;
 
 /** The points in 32 bits: moved to their mean and scaled to a size of about 1, so that the fewest digits are lost. */
-function roughly({ corpus, queries }: ReturnType<typeof placeRows>): Pick<ScoringJob, 'corpus' | 'queries'> {
+function roughly({ corpus, queries }: ReturnType<typeof placeRows>): Placed {
   const mean = columnMeans(corpus);
   const parts = [...new Set([corpus, queries])];
   for (const part of parts) shiftColumns(part, mean);

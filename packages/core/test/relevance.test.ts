@@ -80,10 +80,9 @@ describe('relevance', () => {
       expect(evaluate(model, { corpus, queries, judgments: stray })).toMatchObject({ queries: 2, skipped: 1 });
     });
 
-    it('refuses judgments that match nothing, clash, or leave nothing irrelevant', () => {
+    it('refuses judgments that match nothing, or leave nothing irrelevant', () => {
       const attempt = (changes) => () => train({ corpus, queries, judgments, ...changes });
       expect(attempt({ judgments: [{ query: '0', item: '0', grade: 1 }] })).toThrow(/ids such as "q0"/);
-      expect(attempt({ judgments: [...judgments, { ...judgments[0], grade: 0 }] })).toThrow(/both 1 and 0/);
       expect(attempt({ unjudged: 'ignore' })).toThrow(/none is marked irrelevant/);
       expect(attempt({ corpus: { rows, ids: rows.map(() => 'same') } })).toThrow(/Two rows .* "same"/);
     });

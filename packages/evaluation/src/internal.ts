@@ -1,8 +1,9 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
 
+export { type Compared, type Comparison, compareRankings, type PairedGain, type Placed } from './compare.js';
 export type { Corpus } from './finalists.js';
 export { searchSources } from './nearest.js';
 export { checkSameWidth, checkSimilarity, pointsFor } from './points.js';
-export { type QueryScores, type ScoringJob, scoreQueries } from './score-queries.js';
+export { type QueryScores, scoreQueries } from './score-queries.js';
 export { meanOf, meanScores, readCutoffs } from './scores.js';
 export { winnerOf } from './vote.js';

@@ -28,11 +28,11 @@ export function reciprocalRank({ ranks }: Placings): number {
   return 1 / ranks[0];
 }
 
-/** Hits in the first k places, divided by k. */
-export function precisionAt({ ranks }: Placings, k: number): number {
+/** The relevant items in the first k places. */
+export function hitsAt({ ranks }: Placings, k: number): number {
   let hits = 0;
   while (hits < ranks.length && ranks[hits] <= k) hits++;
-  return hits / k;
+  return hits;
 }
 
 /** Σ grade·discount over the first k places, divided by the same for the ideal order, whose grades are `ideal`. */

@@ -1,5 +1,6 @@
 import { type DenseMatrix, indexRange, type MatrixLike, type RowSource, rowOf, toRowSource } from '@mlrank/linalg';
 import { checkThreads, Ranker } from '@mlrank/linalg/kernels';
+import { type IndexLists, listAt } from '@mlrank/relevance';
 import { checkInteger, checkOptionNames, InputError } from '@mlrank/validate';
 import { type Corpus, findFinalists, SPARE_PLACES } from './finalists.js';
 import { checkSameWidth, checkSimilarity, pointsFor, type Similarity } from './points.js';
@@ -30,6 +31,8 @@ const FINALIST_ELEMENTS = 2 ** 17;
 // Measuring a finalist takes about as long as scanning this many items.
 const FINALIST_COST = 32;
 const MOST_HITS = 2e7;
+// Queries that leave out up to this many items share one scan. Each further scan serves lists this many times longer.
+const [FEW_EXCLUDED, EXCLUDED_GROWTH] = [32, 8];
 
 /** The best items so far for one query, best first. */
 interface Best {
@@ -107,11 +110,36 @@ function rankFinalists(
   }
 }
 
-/** `nearestNeighbors` for rows that are produced on request. */
+/** The k nearest items of each point, nearest first. */
+function findNearest(corpus: Corpus, points: DenseMatrix, k: number, similarity: Similarity, threads: number): Best[] {
+  const best: Best[] = new Array(points.rows).fill({ scores: new Float64Array(0), items: new Int32Array(0) });
+  const screeningPays = corpus.rows > FINALIST_COST * (k + SPARE_PLACES);
+  const finalists = screeningPays ? findFinalists(corpus, points, k, similarity === 'cosine', threads) : [];
+  rankFinalists(corpus, points, finalists, k, similarity, best);
+  const unscreened = indexRange(0, points.rows).filter((query) => !finalists[query]);
+  scanAll(corpus, points, unscreened, k, similarity, best);
+  return best;
+}
+
+/** Groups of queries that leave out about as many items, so that one long list does not lengthen every search. */
+function groupByExcluded(count: number, excludedOf: (query: number) => number): { members: number[]; most: number }[] {
+  const groups: { members: number[]; most: number }[] = [];
+  for (let query = 0; query < count; query++) {
+    const length = excludedOf(query);
+    let tier = 0;
+    while (length > FEW_EXCLUDED * EXCLUDED_GROWTH ** tier) tier++;
+    groups[tier] ??= { members: [], most: 0 };
+    groups[tier].members.push(query);
+    groups[tier].most = Math.max(groups[tier].most, length);
+  }
+  return groups.filter(Boolean);
+}
+
+/** `nearestNeighbors` for rows that are produced on request. No query finds an item of its list in `excluded`. */
 export function searchSources(
   corpus: Corpus,
   queries: RowSource | undefined,
-  options: Pick<NeighborOptions, 'k' | 'similarity' | 'threads'>,
+  options: Pick<NeighborOptions, 'k' | 'similarity' | 'threads'> & { excluded?: IndexLists },
 ): Neighbor[][] {
   const k = checkInteger('k', options.k ?? 10, { min: 1 });
   const [similarity, threads] = [checkSimilarity(options.similarity), checkThreads(options.threads)];
@@ -122,30 +150,25 @@ export function searchSources(
       `${source.rows} queries with k = ${k} give more than the limit of ${MOST_HITS} results. Lower k, or search with fewer queries at a time.`,
     );
   }
-  const everyQuery = indexRange(0, source.rows);
-  const points = pointsFor(source.gather(everyQuery), similarity);
-  // One spare, in case the query finds itself.
-  const wanted = queries ? k : k + 1;
-  const best: Best[] = new Array(source.rows).fill({ scores: new Float64Array(0), items: new Int32Array(0) });
-  const screeningPays = source.rows > 0 && corpus.rows > FINALIST_COST * (wanted + SPARE_PLACES);
-  const finalists = screeningPays ? findFinalists(corpus, points, wanted, similarity === 'cosine', threads) : [];
-  rankFinalists(corpus, points, finalists, wanted, similarity, best);
-  scanAll(
-    corpus,
-    points,
-    everyQuery.filter((query) => !finalists[query]),
-    wanted,
-    similarity,
-    best,
-  );
-  return best.map(({ scores, items }, query) =>
-    Array.from(items, (index, at) => {
-      const distance = Math.sqrt(Math.abs(scores[at]));
-      return { index, distance, score: similarity === 'cosine' ? 1 + scores[at] / 2 : 0 - distance };
-    })
-      .filter(({ index }) => queries || index !== query)
-      .slice(0, k),
-  );
+  const { excluded } = options;
+  const leftOutOf = (query: number): ArrayLike<number> & Iterable<number> => (excluded ? listAt(excluded, query) : []);
+  const found: Neighbor[][] = new Array(source.rows);
+  for (const { members, most } of groupByExcluded(source.rows, (query) => leftOutOf(query).length)) {
+    const points = pointsFor(source.gather(members), similarity);
+    // A spare place for each item that is left out, and one in case the query finds itself.
+    const wanted = k + most + (queries ? 0 : 1);
+    findNearest(corpus, points, wanted, similarity, threads).forEach(({ scores, items }, place) => {
+      const query = members[place];
+      const leftOut = excluded && new Set(leftOutOf(query));
+      found[query] = Array.from(items, (index, at) => {
+        const distance = Math.sqrt(Math.abs(scores[at]));
+        return { index, distance, score: similarity === 'cosine' ? 1 + scores[at] / 2 : 0 - distance };
+      })
+        .filter(({ index }) => (queries || index !== query) && !leftOut?.has(index))
+        .slice(0, k);
+    });
+  }
+  return found;
 }
 
 /** The exact k nearest rows of the corpus for each query, nearest first, with ties in corpus order. */

@@ -1,13 +1,13 @@
 import { indexRange } from '@mlrank/linalg';
 import { type FloatMatrix, Ranker, type Task } from '@mlrank/linalg/kernels';
-import { createJudge, hasClasses, type Relevance, rankableQueries } from '@mlrank/relevance';
+import { createJudge, excludedItems, hasClasses, type Relevance, rankableQueries } from '@mlrank/relevance';
 import {
   areaUnderCurve,
   averagePrecision,
   type Discount,
+  hitsAt,
   ndcgAt,
   type Placings,
-  precisionAt,
   reciprocalRank,
 } from './measures.js';
 import { winnerOf } from './vote.js';
@@ -21,6 +21,8 @@ export interface QueryScores {
   knn: Float64Array[];
   precAtK: Float64Array[];
   ndcg: Float64Array[];
+  recall: Float64Array[];
+  hitRate: Float64Array[];
   /** The mean over queries of the best precision at recall 0, 0.05, …, 1 or more. */
   precisionByRecall: Float64Array;
 }
@@ -55,6 +57,15 @@ function placingsOf(order: Int32Array, gradeOf: Float64Array, into: Placings): v
   }
 }
 
+/** Writes every item that is not left out, in order. */
+function listAllBut(leftOut: Int32Array, everyItem: Int32Array, out: Int32Array): void {
+  let [next, skipped] = [0, 0];
+  for (const end of [...leftOut.slice().sort(), everyItem.length]) {
+    out.set(everyItem.subarray(next, end), next - skipped++);
+    next = end + 1;
+  }
+}
+
 /** Ranks the judged items of every query by distance, ties in corpus order. It yields where it can pause. */
 export function* scoreQueries(job: ScoringJob): Task<QueryScores> {
   const { relevance, ks, discount = 'trec' } = job;
@@ -70,6 +81,8 @@ export function* scoreQueries(job: ScoringJob): Task<QueryScores> {
     knn: ks.map(column),
     precAtK: ks.map(column),
     ndcg: ks.map(column),
+    recall: ks.map(column),
+    hitRate: ks.map(column),
     precisionByRecall: new Float64Array(RECALL_STEPS + 1),
   };
   const classes = hasClasses(relevance) ? relevance : undefined;
@@ -89,10 +102,7 @@ export function* scoreQueries(job: ScoringJob): Task<QueryScores> {
       for (let i = 0; i < relevant; i++) gradeOf[listed[i]] = graded ? graded[i] : 1;
       if (relevance.kind === 'lists' && relevance.irrelevant) {
         candidates.set(listed.subarray(0, count).slice().sort());
-      } else {
-        candidates.set(everyItem);
-        if (relevance.leaveOneOut) candidates.copyWithin(query, query + 1);
-      }
+      } else listAllBut(excludedItems(relevance, query), everyItem, candidates);
       ranker.rank(0, count, count);
 
       const placings = { ranks: allRanks.subarray(0, relevant), grades: allGrades.subarray(0, relevant), irrelevant };
@@ -107,7 +117,10 @@ export function* scoreQueries(job: ScoringJob): Task<QueryScores> {
       scores.mrr[at] = reciprocalRank(placings);
       for (let index = 0; index < ks.length; index++) {
         scores.knn[index][at] = Number(winnerOf(voteAt, Math.min(ks[index], count)) === truth);
-        scores.precAtK[index][at] = precisionAt(placings, ks[index]);
+        const hits = hitsAt(placings, ks[index]);
+        scores.precAtK[index][at] = hits / ks[index];
+        scores.recall[index][at] = hits / relevant;
+        scores.hitRate[index][at] = Math.sign(hits);
         scores.ndcg[index][at] = ndcgAt(placings, ideal, ks[index], discount);
       }
       addInterpolatedPrecision(placings, 1 / queries.length, scores.precisionByRecall);

@@ -32,3 +32,18 @@ export function invertLists(lists: IndexLists, count: number): IndexLists {
   }
   return { starts, values };
 }
+
+/** The values that pass the test of their list, and the places in `values` that they came from. */
+export function filterLists(
+  { starts, values }: IndexLists,
+  testOf: (list: number) => (value: number) => boolean,
+): { lists: IndexLists; places: number[] } {
+  const ownStarts = new Int32Array(starts.length);
+  const places: number[] = [];
+  for (let list = 0; list + 1 < starts.length; list++) {
+    const isKept = testOf(list);
+    for (let at = starts[list]; at < starts[list + 1]; at++) if (isKept(values[at])) places.push(at);
+    ownStarts[list + 1] = places.length;
+  }
+  return { lists: { starts: ownStarts, values: Int32Array.from(places, (place) => values[place]) }, places };
+}

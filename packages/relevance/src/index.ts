@@ -1,8 +1,17 @@
+export { type KnownRows, readExclusions } from './exclusions.js';
 export type { Judgment } from './from-judgments.js';
 export { fromLabels, type Label, type Labels } from './from-labels.js';
 export { fromLists, type RelevanceLists } from './from-lists.js';
-export { listAt, packLists } from './index-lists.js';
+export type { Pair } from './ids.js';
+export { type IndexLists, listAt, packLists } from './index-lists.js';
 export { createJudge, type Judge, rankableQueries } from './judge.js';
-export { type Judged, nothingToRank, type ReadRelevance, type RowFacts, readRelevance } from './read-relevance.js';
-export { hasClasses, queryOffsetOf, type Relevance } from './relevance.js';
+export {
+  JUDGED_FIELDS,
+  type Judged,
+  nothingToRank,
+  type ReadRelevance,
+  type RowFacts,
+  readRelevance,
+} from './read-relevance.js';
+export { excludedItems, hasClasses, queryOffsetOf, type Relevance } from './relevance.js';
 export { restrict } from './restrict.js';

@@ -1,5 +1,5 @@
 import { invertLists, lengthAt, listAt } from './index-lists.js';
-import { hasClasses, type LabelRelevance, type ListRelevance, type Relevance } from './relevance.js';
+import { excludedItems, hasClasses, type LabelRelevance, type ListRelevance, type Relevance } from './relevance.js';
 
 /** A whole number from 0 to count − 1. */
 type Draw = (count: number) => number;
@@ -54,14 +54,15 @@ function classJudge(relevance: LabelRelevance): Judge {
   };
 }
 
-/** Whatever `relevantTo` does not list is irrelevant. */
-function complementJudge({ items, leaveOneOut }: Relevance, relevantTo: (query: number) => Int32Array): Judge {
-  const excluded = new Uint8Array(items);
-  function withExcluded<T>(query: number, work: (relevant: Int32Array) => T): T {
-    const relevant = relevantTo(query);
+/** Whatever is not excluded, and `relevantTo` does not list, is irrelevant. */
+function complementJudge(relevance: Relevance, relevantTo: (query: number) => Int32Array): Judge {
+  const { items, leaveOneOut, excluded } = relevance;
+  const isTaken = new Uint8Array(items);
+  function withTaken<T>(query: number, work: (relevant: Int32Array) => T): T {
+    const [relevant, leftOut] = [relevantTo(query), excludedItems(relevance, query)];
     const mark = (value: number): void => {
-      for (let i = 0; i < relevant.length; i++) excluded[relevant[i]] = value;
-      if (leaveOneOut) excluded[query] = value;
+      for (let i = 0; i < relevant.length; i++) isTaken[relevant[i]] = value;
+      for (let i = 0; i < leftOut.length; i++) isTaken[leftOut[i]] = value;
     };
     mark(1);
     const result = work(relevant);
@@ -70,21 +71,22 @@ function complementJudge({ items, leaveOneOut }: Relevance, relevantTo: (query: 
   }
   return {
     relevantCount: (query) => relevantTo(query).length,
-    irrelevantCount: (query) => items - relevantTo(query).length - (leaveOneOut ? 1 : 0),
+    irrelevantCount: (query) =>
+      items - relevantTo(query).length - (leaveOneOut ? 1 : 0) - (excluded ? lengthAt(excluded, query) : 0),
     listRelevant: (query, out) => out.set(relevantTo(query)),
     list: (query, out) =>
-      withExcluded(query, (relevant) => {
+      withTaken(query, (relevant) => {
         out.set(relevant);
-        for (let item = 0, at = relevant.length; item < items; item++) if (!excluded[item]) out[at++] = item;
+        for (let item = 0, at = relevant.length; item < items; item++) if (!isTaken[item]) out[at++] = item;
       }),
     drawRelevant(query, draw) {
       const relevant = relevantTo(query);
       return relevant[draw(relevant.length)];
     },
     drawIrrelevant: (query, draw) =>
-      withExcluded(query, () => {
+      withTaken(query, () => {
         let item = draw(items);
-        while (excluded[item]) item = draw(items);
+        while (isTaken[item]) item = draw(items);
         return item;
       }),
   };
@@ -100,15 +102,18 @@ function sharedLabels(relevance: LabelRelevance): (query: number) => Int32Array 
   return (query) => {
     if (query !== latest) {
       [latest, count] = [query, 0];
+      const leftOut = excludedItems(relevance, query);
+      for (const item of leftOut) seen[item] = 1;
       for (const label of listAt(relevance.queryLabels, query)) {
         for (let at = members.starts[label]; at < members.starts[label + 1]; at++) {
           const item = members.values[at];
-          if (seen[item] || (relevance.leaveOneOut && item === query)) continue;
+          if (seen[item]) continue;
           seen[item] = 1;
           union[count++] = item;
         }
       }
       for (let at = 0; at < count; at++) seen[union[at]] = 0;
+      for (const item of leftOut) seen[item] = 0;
     }
     return union.subarray(0, count);
   };
@@ -133,7 +138,9 @@ function listJudge(relevance: ListRelevance): Judge {
 export function createJudge(relevance: Relevance): Judge {
   if (relevance.kind === 'lists') return listJudge(relevance);
   const labelled: LabelRelevance = relevance;
-  return hasClasses(relevance) ? classJudge(labelled) : complementJudge(labelled, sharedLabels(labelled));
+  return !labelled.excluded && hasClasses(relevance)
+    ? classJudge(labelled)
+    : complementJudge(labelled, sharedLabels(labelled));
 }
 
 /** The queries that have both a relevant and an irrelevant item, and the number of items that they rank in all. */

@@ -1,7 +1,10 @@
 import { InputError } from '@mlrank/validate';
-import { type Id, type Judgment, joinJudgments, type Unjudged } from './from-judgments.js';
+import { type KnownRows, readExclusions, withExclusions } from './exclusions.js';
+import { type Judgment, type JudgmentRules, joinJudgments } from './from-judgments.js';
 import { describeStrayLabels, fromLabels, type Labels } from './from-labels.js';
 import { fromLists, type RelevanceLists } from './from-lists.js';
+import type { Id, Pair } from './ids.js';
+import { listAt } from './index-lists.js';
 import type { Relevance } from './relevance.js';
 
 /** What a set of rows may carry besides its features. The lists belong to the rows that are queries. */
@@ -10,11 +13,14 @@ export interface RowFacts extends Partial<RelevanceLists> {
   ids?: ArrayLike<Id>;
 }
 
-/** Judgments join the ids of the queries to those of the corpus. */
-export interface Judged {
+/** What joins the ids of the queries to those of the corpus. */
+export interface Judged extends JudgmentRules {
   judgments?: readonly Judgment[];
-  unjudged?: Unjudged;
+  /** Pairs to leave out, such as the items that a user has seen. They are not ranked, whatever else is said of them. */
+  exclude?: readonly Pair[];
 }
+
+export const JUDGED_FIELDS: readonly (keyof Judged)[] = ['judgments', 'unjudged', 'minGrade', 'exclude'];
 
 export interface ReadRelevance {
   relevance: Relevance;
@@ -23,17 +29,18 @@ export interface ReadRelevance {
   warnings: string[];
 }
 
-type CountedRows = RowFacts & { count: number };
+type CountedRows = RowFacts & KnownRows;
 
 /** Takes relevance from judgments if there are any, else from lists, else from labels. */
-export function readRelevance(corpus: CountedRows, queries: CountedRows | undefined, judged: Judged): ReadRelevance {
+function readStated(corpus: CountedRows, queries: CountedRows | undefined, judged: Judged): ReadRelevance {
   const askers = queries ?? corpus;
   const sizes = { items: corpus.count, queries: askers.count, leaveOneOut: !queries };
   if (judged.judgments) {
-    const [corpusIds, queryIds] = [corpus, askers].map(({ ids, count }) => ({ ids, count }));
-    const { lists, judgedQueries, warnings } = joinJudgments(judged.judgments, corpusIds, queryIds, judged.unjudged);
+    const { lists, judgedQueries, warnings } = joinJudgments(judged.judgments, corpus, askers, judged);
     return { relevance: fromLists(lists, sizes), statedQueries: judgedQueries, warnings };
   }
+  if (judged.minGrade !== undefined)
+    throw new InputError('A threshold is for the grades of judgments. Give judgments, or leave out minGrade.');
   const rest = { statedQueries: askers.count, warnings: [] };
   if (askers.relevant) return { relevance: fromLists({ ...askers, relevant: askers.relevant }, sizes), ...rest };
   if (!corpus.labels || !askers.labels) {
@@ -49,19 +56,40 @@ export function readRelevance(corpus: CountedRows, queries: CountedRows | undefi
   throw new InputError(`There is nothing to rank, as no query shares a label with the corpus. ${stray}`);
 }
 
+/** What the data says is relevant, less the pairs to leave out and the queries' own rows. */
+export function readRelevance(corpus: CountedRows, queries: CountedRows | undefined, judged: Judged): ReadRelevance {
+  const stated = readStated(corpus, queries, judged);
+  const listed = stated.relevance.kind === 'lists' ? stated.relevance.relevant : undefined;
+  const isListed = (query: number, item: number): boolean =>
+    listed !== undefined && listAt(listed, query).includes(item);
+  const { excluded, warnings } = readExclusions(corpus, queries, judged.exclude, isListed);
+  const relevance = excluded ? withExclusions(stated.relevance, excluded) : stated.relevance;
+  const lost = listed && relevance.kind === 'lists' ? listed.values.length - relevance.relevant.values.length : 0;
+  if (lost > 0)
+    warnings.push(`The pairs to leave out include ${lost} of the relevant pairs. Those are not ranked either.`);
+  return { ...stated, relevance, warnings: [...stated.warnings, ...warnings] };
+}
+
 /** Why no query has both a relevant and an irrelevant item. */
 export function nothingToRank(relevance: Relevance): InputError {
   const need = 'No query has both a relevant and an irrelevant item';
   if (relevance.kind === 'lists') {
-    const cure =
-      relevance.irrelevant?.values.length === 0
-        ? 'none is marked irrelevant. Mark some, or let unjudged items count as irrelevant'
-        : 'check the lists or judgments';
-    return new InputError(`${need}: ${cure}.`);
+    const { relevant, irrelevant, excluded } = relevance;
+    if (!irrelevant || relevant.values.length === 0)
+      return new InputError(`${need}: check the lists or judgments${excluded ? ', and the pairs to leave out' : ''}.`);
+    const cause =
+      irrelevant.values.length === 0
+        ? 'none is marked irrelevant. Mark some'
+        : 'a non-match counts only beside a match of the same query. Give queries both';
+    return new InputError(`${need}: ${cause}, or let unjudged items count as irrelevant.`);
   }
   if (new Set(relevance.itemLabels.values).size === 1) {
     return new InputError(`${need}, because all the rows are in one class. Give rows of at least two classes.`);
   }
+  if (relevance.excluded)
+    return new InputError(
+      `${need}, once its own row and the pairs to leave out are set aside. Check those and the labels.`,
+    );
   const cause = relevance.leaveOneOut ? 'no two rows share a label' : 'no query shares a label with the corpus';
   return new InputError(`${need}: ${cause}. Check that the labels are classes, not ids or measurements.`);
 }

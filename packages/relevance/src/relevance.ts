@@ -1,10 +1,12 @@
-import type { IndexLists } from './index-lists.js';
+import { type IndexLists, listAt } from './index-lists.js';
 
 interface Sizes {
   readonly queries: number;
   readonly items: number;
   /** Query i is item i, and is left out of its own ranking. */
   readonly leaveOneOut: boolean;
+  /** Other items that each query does not rank, whatever their labels. No list of relevance holds one of them. */
+  readonly excluded?: IndexLists;
 }
 
 /** An item is relevant to a query with which it shares a label, and irrelevant to any other. */
@@ -33,6 +35,18 @@ export function hasClasses(relevance: Relevance): relevance is LabelRelevance {
     relevance.kind === 'labels' &&
     [relevance.itemLabels, relevance.queryLabels].every(({ starts }) => starts.every((start, i) => start === i))
   );
+}
+
+const NO_ITEMS = new Int32Array(0);
+
+/** The items that are left out of a query's ranking, in no order. Where rows are their own queries, that includes itself. */
+export function excludedItems({ leaveOneOut, excluded }: Relevance, query: number): Int32Array {
+  const listed = excluded ? listAt(excluded, query) : NO_ITEMS;
+  if (!leaveOneOut) return listed;
+  const items = new Int32Array(listed.length + 1);
+  items.set(listed);
+  items[listed.length] = query;
+  return items;
 }
 
 /** The row of the first query, where the rows of separate queries follow those of the items. */

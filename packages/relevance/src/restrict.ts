@@ -1,5 +1,5 @@
-import type { IndexLists } from './index-lists.js';
-import type { Relevance } from './relevance.js';
+import { type IndexLists, packLists } from './index-lists.js';
+import { excludedItems, type Relevance } from './relevance.js';
 
 function pick(lists: IndexLists, indices: Int32Array): IndexLists {
   const starts = new Int32Array(indices.length + 1);
@@ -11,22 +11,14 @@ function pick(lists: IndexLists, indices: Int32Array): IndexLists {
   return { starts, values: Int32Array.from(values) };
 }
 
-/**
- * The relevance of the given items to the given queries, both renumbered from 0.
- * Without `queries`, the items query one another, which needs a leave-one-out relevance.
- */
-export function restrict(relevance: Relevance, items: Int32Array, queries?: Int32Array): Relevance {
-  const askers = queries ?? items;
-  const sizes = { items: items.length, queries: askers.length, leaveOneOut: !queries };
-  if (relevance.kind === 'labels') {
-    const itemLabels = pick(relevance.itemLabels, items);
-    const queryLabels = queries ? pick(relevance.queryLabels, queries) : itemLabels;
-    return { ...relevance, ...sizes, itemLabels, queryLabels };
-  }
+type Keep = (lists: IndexLists, grades?: Float64Array) => { lists: IndexLists; grades?: Float64Array };
+
+/** Makes a function that keeps the lists of the given queries, with only the given items, renumbered. */
+function keeper(total: number, items: Int32Array, askers: Int32Array): Keep {
   // Each item's new number, plus 1.
-  const renumbered = new Int32Array(relevance.items);
+  const renumbered = new Int32Array(total);
   for (let at = 0; at < items.length; at++) renumbered[items[at]] = at + 1;
-  function keep({ starts, values }: IndexLists, grades?: Float64Array): { lists: IndexLists; grades?: Float64Array } {
+  return ({ starts, values }, grades) => {
     const ownStarts = new Int32Array(askers.length + 1);
     const ownValues = new Int32Array(askers.reduce((sum, query) => sum + starts[query + 1] - starts[query], 0));
     const ownGrades = new Float64Array(grades ? ownValues.length : 0);
@@ -43,11 +35,39 @@ export function restrict(relevance: Relevance, items: Int32Array, queries?: Int3
       lists: { starts: ownStarts, values: ownValues.slice(0, count) },
       grades: grades && ownGrades.slice(0, count),
     };
+  };
+}
+
+/** Rows that become separate queries must still not rank themselves, so their lists then say so. */
+function exclusionsOf(relevance: Relevance, areQueriesSeparate: boolean): IndexLists | undefined {
+  if (!(relevance.leaveOneOut && areQueriesSeparate)) return relevance.excluded;
+  return packLists(Array.from({ length: relevance.queries }, (_, query) => excludedItems(relevance, query)));
+}
+
+/**
+ * The relevance of the given items to the given queries, both renumbered from 0.
+ * Without `queries`, the items query one another, which needs a leave-one-out relevance.
+ */
+export function restrict(relevance: Relevance, items: Int32Array, queries?: Int32Array): Relevance {
+  const askers = queries ?? items;
+  const exclusions = exclusionsOf(relevance, queries !== undefined);
+  const excluded = exclusions && keeper(relevance.items, items, askers)(exclusions).lists;
+  const shape = {
+    items: items.length,
+    queries: askers.length,
+    leaveOneOut: !queries,
+    excluded: excluded?.values.length ? excluded : undefined,
+  };
+  if (relevance.kind === 'labels') {
+    const itemLabels = pick(relevance.itemLabels, items);
+    const queryLabels = queries ? pick(relevance.queryLabels, queries) : itemLabels;
+    return { ...relevance, ...shape, itemLabels, queryLabels };
   }
+  const keep = keeper(relevance.items, items, askers);
   const { lists: relevant, grades } = keep(relevance.relevant, relevance.grades);
   return {
     kind: 'lists',
-    ...sizes,
+    ...shape,
     relevant,
     irrelevant: relevance.irrelevant && keep(relevance.irrelevant).lists,
     grades,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { createJudge, fromLabels, fromLists, restrict } from '../src/index.js';
+import { createJudge, fromLabels, fromLists, readRelevance, restrict } from '../src/index.js';
 
 function sidesOf(relevance, query) {
   const judge = createJudge(relevance);
@@ -53,4 +53,34 @@ it('renumbers a part of the lists, with their grades', () => {
     [2, 0],
     [4, 6],
   ]);
+});
+
+it('neither lists nor draws the pairs that are left out, in any part of the rows', () => {
+  const index = fc.integer({ min: 0, max: 11 });
+  const pairs = fc.array(fc.tuple(index, index), { maxLength: 40 });
+  fc.assert(
+    fc.property(labels, pairs, fc.boolean(), (given, leftOut, asLists) => {
+      const ids = [...given.keys()];
+      const alike = (query, wanted) => ids.filter((item) => shares(given[query], given[item]) === wanted);
+      const facts = asLists ? { relevant: ids.map((query) => alike(query, true)) } : { labels: given };
+      const exclude = leftOut.map(([query, item]) => ({ query, item }));
+      const { relevance } = readRelevance({ count: ids.length, ids, ...facts }, undefined, { exclude });
+      const expectSides = (part, items, queries) =>
+        queries.forEach((query, place) => {
+          const isRanked = (item) => item !== query && !leftOut.some(([q, i]) => q === query && i === item);
+          const sides = [true, false].map((wanted) =>
+            [...items.keys()].filter((at) => isRanked(items[at]) && alike(query, wanted).includes(items[at])),
+          );
+          expect(sidesOf(part, place)).toEqual(sides);
+          if (sides[1].length === 0) return;
+          const judge = createJudge(part);
+          let turn = 0;
+          for (const _ of items) expect(sides[1]).toContain(judge.drawIrrelevant(place, (count) => turn++ % count));
+        });
+      expectSides(relevance, ids, ids);
+      const [items, queries] = [ids.filter((id) => id % 3 !== 1).reverse(), ids.filter((id) => id % 2 === 0)];
+      expectSides(restrict(relevance, Int32Array.from(items)), items, items);
+      expectSides(restrict(relevance, Int32Array.from(items), Int32Array.from(queries)), items, queries);
+    }),
+  );
 });

@@ -23,7 +23,9 @@ tbody tr + tr, thead + tbody tr { border-top: 1px solid var(--rule); }
 tbody th { font-weight: 400; }
 .training { margin-top: 10px; }
 .settings td { overflow-wrap: anywhere; }
-.scores td, .tuning td, .settings th { white-space: nowrap; }
+.comparison { margin-bottom: 18px; }
+.queries .text { display: block; color: var(--muted); font-size: 12.5px; text-align: left; }
+.scores td, .tuning td, .comparison td, .comparison tbody th, .queries td, .settings th { white-space: nowrap; }
 .better, .worse, .same { padding: 2px 7px; border-radius: 99px; font-size: 12px; font-weight: 600; }
 .better { background: #e1f0fa; color: #075985; }
 .worse { background: #fdebdc; color: #9a3c00; }

@@ -1,4 +1,4 @@
-import type { Evaluation, Tuning } from '@mlrank/core';
+import type { Comparison, MetricScores, PairedGain, Scores, Tuning } from '@mlrank/core';
 import { type Child, htmlIn } from './elements.js';
 import { formatCount, printable } from './text.js';
 
@@ -23,40 +23,54 @@ export function table(document: Document, kind: string, headings: string[], rows
   );
 }
 
-export function scoreTable(document: Document, learned: Evaluation): HTMLElement {
+/** Two scores, and the change between the figures as shown, so that each line adds up. */
+export function changeCells(document: Document, before: number, after: number): Child[] {
   const html = htmlIn(document);
-  const { baseline } = learned;
-  const measures: [string, number, number][] = [
-    ['MAP', baseline.map, learned.map],
-    ['AUC', baseline.auc, learned.auc],
-    ['MRR', baseline.mrr, learned.mrr],
-    ...(
-      [
-        ['knn', 'kNN, k = '],
-        ['precAtK', 'Prec@'],
-        ['ndcg', 'NDCG@'],
-      ] as const
-    ).flatMap(([measure, name]) =>
-      learned.byK.map((at, place): [string, number, number] => [
-        name + at.k,
-        baseline.byK[place][measure],
-        at[measure],
-      ]),
-    ),
+  const change = signed(Number(threePlaces(after)) - Number(threePlaces(before)));
+  const direction = change.startsWith('+') ? 'better' : change.startsWith('−') ? 'worse' : 'same';
+  return [threePlaces(before), html('b', {}, threePlaces(after)), html('span', { class: direction }, change)];
+}
+
+const NAMES_AT_K = { knn: 'kNN, k = ', precAtK: 'Prec@', ndcg: 'NDCG@', recall: 'Recall@', hitRate: 'Hit rate@' };
+
+/** The name and value of each measure that is shown. A search with judgments has no classes to vote on. */
+function measuresOf<T>(
+  values: Record<'map' | 'auc' | 'mrr', T> & { byK: ({ k: number } & Record<keyof typeof NAMES_AT_K, T>)[] },
+  isJudged: boolean,
+): [name: string, value: T][] {
+  const atK = isJudged ? (['precAtK', 'ndcg', 'recall', 'hitRate'] as const) : (['knn', 'precAtK', 'ndcg'] as const);
+  return [
+    ['MAP', values.map],
+    ['AUC', values.auc],
+    ['MRR', values.mrr],
+    ...atK.flatMap((measure) => values.byK.map((at): [string, T] => [NAMES_AT_K[measure] + at.k, at[measure]])),
   ];
-  const rows: Child[][] = measures.map(([name, before, after]) => {
-    // The change is that of the figures as shown, so that each line adds up.
-    const change = signed(Number(threePlaces(after)) - Number(threePlaces(before)));
-    const direction = change.startsWith('+') ? 'better' : change.startsWith('−') ? 'worse' : 'same';
-    return [name, threePlaces(before), html('b', {}, threePlaces(after)), html('span', { class: direction }, change)];
-  });
-  rows.push([
-    'Dimensionality',
-    formatCount(baseline.dimensionality),
-    html('b', {}, formatCount(learned.dimensionality)),
-    '',
+}
+
+type Scored = Scores & Partial<MetricScores>;
+
+export function scoreTable(document: Document, learned: Scored & { baseline: Scored }, isJudged = false): HTMLElement {
+  const { baseline } = learned;
+  const before = measuresOf<number>(baseline, isJudged);
+  const rows = measuresOf<number>(learned, isJudged).map(([name, after], at) => [
+    name,
+    ...changeCells(document, before[at][1], after),
   ]);
+  if (baseline.dimensionality !== undefined && learned.dimensionality !== undefined) {
+    const after = htmlIn(document)('b', {}, formatCount(learned.dimensionality));
+    rows.push(['Dimensionality', formatCount(baseline.dimensionality), after, '']);
+  }
   return table(document, 'scores', ['Measure', 'Baseline', 'Learned', 'Change'], rows);
+}
+
+/** For each measure, the paired interval of its change, and how many queries went each way. */
+export function comparisonTable(document: Document, comparison: Comparison, isJudged = false): HTMLElement {
+  const rows = measuresOf<PairedGain>(comparison, isJudged).map(([name, { interval, better, worse, equal }]) => [
+    name,
+    interval.map(signed).join(' to '),
+    ...[better, worse, equal].map(formatCount),
+  ]);
+  return table(document, 'comparison', ['Measure', '95% interval of the change', 'Better', 'Worse', 'Equal'], rows);
 }
 
 /** The verdict of cross-validation, and its candidates from the best down. */

@@ -42,7 +42,7 @@ describe('renderReport', () => {
     const options = { corpus, queries, k: [1, 7] };
     const { page, scores, legend } = openScored(model, options);
     expect(textsOf(page, 'h2').join()).toBe(
-      'Scores,Precision and recall,Projections,Feature weights,The metric W,Convergence,Settings',
+      'Scores,Precision and recall,Query by query,Projections,Feature weights,The metric W,Convergence,Settings',
     );
     expect(scores.get('NDCG@7')[1]).toBe(evaluate(model, options).byK[1].ndcg.toFixed(3));
     expect(legend).toEqual(['class_0', 'class_1', 'class_2']);

@@ -82,9 +82,9 @@ export async function demoCommand(flags: DemoFlags, terminal: Terminal): Promise
     ...(robust ? [{ key: 'robust', title: 'Robust MLR', model: train(corpus, { loss: map, C, lambda: LAMBDA }) }] : []),
   ];
   const results = panels.map(({ key, title, model }) => {
-    const { baseline, warnings, ...scores } = evaluate(model, { corpus, queries });
+    const { baseline, comparison, warnings, ...scores } = evaluate(model, { corpus, queries });
     terminal.warn([...model.warnings, ...warnings]);
-    return { key, title, scores };
+    return { key, title, scores, comparison };
   });
   const picture = renderComparison({
     panels: panels.map(({ title, model }) => ({ title, model })),
@@ -102,7 +102,7 @@ export async function demoCommand(flags: DemoFlags, terminal: Terminal): Promise
     ],
     scoreTable(
       results.map(({ title, scores }) => [title, scores]),
-      !robust,
+      { comparison: robust ? undefined : results[1].comparison },
     ),
     robust && [describeDropped(panels[2].model, real)],
     output !== '-' && [`Drew all the wines under each metric in ${output}. Open it in a browser.`],

@@ -15,14 +15,17 @@ export async function testCommand(name: string, flags: TestFlags, terminal: Term
   const { warnings, ...scores } = evaluate(model, { ...data, ...stated(flags, 'k') });
   terminal.warn(warnings);
   const baseline = [baselineName(model.settings), scores.baseline] as const;
-  const { queries, skipped, byK, knnK, precAtKK, ndcgK } = scores;
+  const { queries, skipped, byK, knnK, precAtKK, ndcgK, comparison } = scores;
+  const [isJudged, isLearned] = [data.judgments !== undefined, !isEuclidean(name)];
   const notes = [
     `Scored ${counted(queries, 'query', 'queries')}${data.queries ? '' : ', each row against all the others'}.`,
     skipped > 0 && `Skipped ${skipped} for want of a relevant or an irrelevant item.`,
-    data.judgments !== undefined &&
-      'With judgments, kNN accuracy is the share of queries whose k nearest are mostly relevant.',
-    byK.length > 1 && `The best k is ${knnK} for kNN, ${precAtKK} for Prec@k and ${ndcgK} for NDCG.`,
+    isLearned && 'Better, worse and equal count queries. A change whose interval holds 0 may be chance.',
+    byK.length > 1 &&
+      `The best k is ${isJudged ? '' : `${knnK} for kNN, `}${precAtKK} for Prec@k and ${ndcgK} for NDCG.`,
   ].filter((note) => note !== false);
-  const table = isEuclidean(name) ? scoreTable([baseline]) : scoreTable([baseline, ['Learned', scores]], true);
+  const table = isLearned
+    ? scoreTable([baseline, ['Learned', scores]], { isJudged, comparison })
+    : scoreTable([baseline], { isJudged });
   await terminal.result(flags, scores, paragraphs(table, notes));
 }

@@ -14,7 +14,7 @@ export async function reportCommand(
 ): Promise<void> {
   const { output } = flags;
   await checkDestination(flags, [name, flags.corpus, ...inputPaths(flags)]);
-  const { model, data } = await readTestCase(name, flags, terminal);
+  const { model, data } = await readTestCase(name, flags, terminal, { texts: true });
   warnIfZero(model, terminal);
   await terminal.write(renderReport(model, { ...data, ...stated(flags, 'k') }), output);
   await terminal.result(flags, { output }, output === '-' ? [] : [`Wrote the report to ${output}.`]);

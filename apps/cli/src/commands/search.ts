@@ -2,18 +2,11 @@ import { extname } from 'node:path';
 import { classify, type Dataset, type MetricModel, search } from '@mlrank/core';
 import { InputError } from '@mlrank/validate';
 import type { CorpusFlags } from '../flags.js';
-import {
-  answersBySlice,
-  type Examples,
-  idAt,
-  keepRows,
-  labelAt,
-  valuesOf,
-  withoutUnlabelled,
-} from '../input/examples.js';
+import { answersBySlice, type Examples, idAt, labelAt, valuesOf, withoutUnlabelled } from '../input/examples.js';
 import { warnIfZero } from '../input/model-file.js';
-import { inputPaths, judgedIds, readRankingFiles } from '../input/ranking-data.js';
+import { inputPaths } from '../input/ranking-data.js';
 import { type RankingModel, readRankingModel } from '../input/ranking-model.js';
+import { readSearchFiles } from '../input/search-files.js';
 import { checkDestination } from '../output/destination.js';
 import { type Cell, writeRecords } from '../output/records.js';
 import { trecWriter } from '../output/trec.js';
@@ -46,40 +39,20 @@ function answers<T>(
   return answersBySlice(queries, Math.ceil(SEARCH_MEMORY / bytes), ask);
 }
 
-/** With judgments, only the queries that they judge are searched for. */
-async function readSearchFiles(
-  { layout }: RankingModel,
-  flags: SearchFlags,
-  terminal: Terminal,
-): Promise<{ corpus: Examples; queries?: Examples }> {
-  if (flags.qrels !== undefined && flags.queries === undefined) {
-    throw new InputError('In a search, --qrels chooses among the queries. Give --queries DATA too.');
-  }
-  const needs = { corpus: flags.predict ? 'required' : 'optional', queries: 'optional' } as const;
-  const files = await readRankingFiles(flags.corpus, flags, { layout, needs }, terminal);
-  const { corpus, queries, judgments } = files;
-  if (!queries || !judgments) return files;
-  const judged = new Set(judgments.map(({ query }) => query));
-  const ids = judgedIds(queries, [...judged], terminal);
-  if (!ids.some((id) => judged.has(id)))
-    throw new InputError('The judgments name none of the queries. Check their ids.');
-  return { corpus, queries: keepRows(queries, (row) => judged.has(ids[row])) };
-}
-
 /** The most common label among each query's nearest rows. */
 export async function predictLabels(source: RankingModel, flags: SearchFlags, terminal: Terminal): Promise<void> {
-  const { queries, ...files } = await readSearchFiles(source, { ...flags, predict: true }, terminal);
+  const { queries, exclude, ...files } = await readSearchFiles(source.layout, { ...flags, predict: true }, terminal);
   const voters = withoutUnlabelled(files.corpus, terminal);
   if (!voters.labels || Array.isArray(voters.labels[0]))
     throw new InputError(`${voters.name}: A vote needs one label for each row, but it has lists.`);
-  const corpus = { ...valuesOf(voters), labels: voters.labels as string[] };
+  const corpus = { ...valuesOf(voters), ids: voters.ids, labels: voters.labels as string[] };
   const model = source.on(corpus);
   warnIfZero(model, terminal);
   const { k = model.settings.k } = flags;
   const askers = queries ?? voters;
   function* rows(): Generator<Cell[]> {
     const votes = answers(model, { corpus: voters, queries, k }, (slice) =>
-      classify(model, { corpus, queries: slice, k, threads: flags.threads }),
+      classify(model, { corpus, queries: slice, exclude, k, threads: flags.threads }),
     );
     for (const [row, label] of votes) yield [idAt(askers, row), label];
   }
@@ -91,8 +64,8 @@ export async function predictLabels(source: RankingModel, flags: SearchFlags, te
 }
 
 async function findNeighbors(source: RankingModel, flags: SearchFlags, terminal: Terminal): Promise<void> {
-  const { corpus: items, queries } = await readSearchFiles(source, flags, terminal);
-  const corpus = valuesOf(items);
+  const { corpus: items, queries, exclude } = await readSearchFiles(source.layout, flags, terminal);
+  const corpus = { ...valuesOf(items), ids: items.ids };
   const model = source.on(corpus);
   warnIfZero(model, terminal);
   const {
@@ -102,7 +75,7 @@ async function findNeighbors(source: RankingModel, flags: SearchFlags, terminal:
   const labelled = items.labels !== undefined;
   function* rows(): Generator<Cell[]> {
     const found = answers(model, { corpus: items, queries, k }, (slice) =>
-      search(model, { corpus, queries: slice, k, threads: flags.threads }),
+      search(model, { corpus, queries: slice, exclude, k, threads: flags.threads }),
     );
     for (const [row, neighbors] of found) {
       const query = idAt(queries ?? items, row);

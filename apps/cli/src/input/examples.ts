@@ -20,7 +20,7 @@ export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows'
 }
 
 /** What a file must match. Without `features` or `trainingRows`, it is read as training data. */
-export interface Layout extends Pick<DatasetOptions, 'features' | 'means' | 'defaultLabel' | 'defaultId'> {
+export interface Layout extends Pick<DatasetOptions, 'features' | 'means' | 'defaultLabel' | 'defaultId' | 'texts'> {
   precomputed?: boolean;
   trainingRows?: number;
 }
@@ -86,6 +86,13 @@ export async function readExamples(
     ...layout,
     missing: flags.missing,
   });
+  if (rest.hasQueryIds && layout.labels === 'required' && flags.labels === undefined) {
+    throw new InputError(
+      `${file.name}: Its lines have a qid, so each describes a query and an item together, and its label is a grade. ` +
+        'A metric needs a vector for each item and one for each query: give a corpus, --queries DATA and judgments ' +
+        'in --qrels FILE. If the labels are classes, remove the qid fields.',
+    );
+  }
   terminal.warn(warnings);
   return { ...rest, name: file.name, matrices: [rows], precomputed, numbers: rowNumbers(rows.rows, droppedRows) };
 }
@@ -116,11 +123,12 @@ export function valuesOf(
 export function* answersBySlice<T>(
   examples: Examples,
   height: number,
-  ask: (slice: ReturnType<typeof valuesOf>) => T[],
+  ask: (slice: ReturnType<typeof valuesOf> & { ids?: string[] }) => T[],
 ): Generator<[row: number, answer: T]> {
   const count = examples.numbers.length;
   for (let start = 0; start < count; start += height) {
-    const answers = ask(valuesOf(examples, start, Math.min(count, start + height)));
+    const end = Math.min(count, start + height);
+    const answers = ask({ ...valuesOf(examples, start, end), ids: examples.ids?.slice(start, end) });
     for (const [offset, answer] of answers.entries()) yield [start + offset, answer];
   }
 }
@@ -133,12 +141,13 @@ export function keepRows(examples: Examples, isKept: (row: number) => boolean): 
     for (const [place, row] of kept.entries()) data.copyWithin(place * columns, row * columns, (row + 1) * columns);
     return { rows: kept.length, columns, data: data.subarray(0, kept.length * columns) };
   });
-  const { numbers, ids, labels, relevant, irrelevant } = examples;
+  const { numbers, ids, texts, labels, relevant, irrelevant } = examples;
   return {
     ...examples,
     matrices,
     numbers: pick(numbers),
     ids: ids && pick(ids),
+    texts: texts && pick(texts),
     labels: labels && pick(labels),
     relevant: relevant && pick(relevant),
     irrelevant: irrelevant && pick(irrelevant),

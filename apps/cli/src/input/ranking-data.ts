@@ -1,28 +1,29 @@
-import type { Dataset, RankingData } from '@mlrank/core';
-import { type DatasetOptions, type Judgment, readJudgments } from '@mlrank/io';
+import type { Dataset, Pair, RankingData } from '@mlrank/core';
+import { type DatasetOptions, type Judgment, readJudgments, readPairs } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { fromLists, type RelevanceLists } from '@mlrank/relevance';
 import { InputError, isInputError, quote } from '@mlrank/validate';
 import { type RankingFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import { type Examples, type Layout, layoutOfCorpus, readExamples, valuesOf, withoutUnlabelled } from './examples.js';
+import { numberIfSame, type RowSets, withIds } from './row-ids.js';
 
 type Need = NonNullable<DatasetOptions['labels']>;
 
-export interface RankingFiles {
-  corpus: Examples;
-  queries?: Examples;
+export interface RankingFiles extends RowSets {
   judgments?: Judgment[];
+  exclude?: Pair[];
 }
 
 /** The files that these flags read, besides the corpus. */
 export function inputPaths(flags: RankingFlags): string[] {
-  return Object.values(stated(flags, 'queries', 'qrels', 'labels', 'queryLabels'));
+  return Object.values(stated(flags, 'queries', 'qrels', 'exclude', 'labels', 'queryLabels'));
 }
 
 function checkFlags(flags: RankingFlags): void {
-  if (flags.unjudged && flags.qrels === undefined) {
-    throw new InputError('--unjudged is for judgments. Give --qrels FILE too, or leave it out.');
+  if ((flags.unjudged || flags.minGrade !== undefined) && flags.qrels === undefined) {
+    const flag = flags.unjudged ? '--unjudged' : '--min-grade';
+    throw new InputError(`${flag} is for judgments. Give --qrels FILE too, or leave it out.`);
   }
   const forQueries = stated(flags, 'queryLabel', 'queryId', 'queryLabels', 'querySheet', 'queryVariable');
   if (flags.queries === undefined && Object.keys(forQueries).length > 0) {
@@ -55,7 +56,10 @@ function withQueryFlags(error: unknown): unknown {
   );
 }
 
-/** Reads a corpus, its queries and its judgments. `needs` says whether each file must have labels. */
+/**
+ * Reads a corpus, its queries, its judgments and the pairs to leave out. `needs` says whether each file must have
+ * labels. The layout's `texts` applies to the rows that are queries.
+ */
 export async function readRankingFiles(
   corpusPath: string,
   flags: RankingFlags,
@@ -66,25 +70,21 @@ export async function readRankingFiles(
   const qrels =
     flags.qrels === undefined ? undefined : await readJudgments(fromPath(flags.qrels), stated(flags, 'encoding'));
   terminal.warn(qrels?.warnings ?? []);
-  const corpus = await readExamples(corpusPath, flags, { ...layout, labels: needs.corpus }, terminal);
-  if (flags.queries === undefined) return { corpus, judgments: qrels?.judgments };
-  const queryLayout = { ...layoutOfCorpus(corpus), labels: needs.queries };
+  const seen =
+    flags.exclude === undefined ? undefined : await readPairs(fromPath(flags.exclude), stated(flags, 'encoding'));
+  terminal.warn(seen?.warnings ?? []);
+  const pairs = { judgments: qrels?.judgments, exclude: seen?.pairs };
+  const texts = layout.texts && flags.queries === undefined;
+  const corpus = await readExamples(corpusPath, flags, { ...layout, texts, labels: needs.corpus }, terminal);
+  if (flags.queries === undefined) return { corpus, ...pairs };
+  const queryLayout = { ...layoutOfCorpus(corpus), texts: layout.texts, labels: needs.queries };
   const queries = await readExamples(
     flags.queries,
     queryFlags(flags, corpus, needs.queries),
     queryLayout,
     terminal,
   ).catch((error) => Promise.reject(withQueryFlags(error)));
-  return { corpus, queries, judgments: qrels?.judgments };
-}
-
-/** Judgments name the rows of a file without ids by their numbers. */
-export function judgedIds({ ids, numbers, name }: Examples, judged: readonly string[], terminal: Terminal): string[] {
-  if (ids) return ids;
-  const rule = `${name}: It has no ids, so judgments are matched to its row numbers, which count from 1.`;
-  if (judged.includes('0')) throw new InputError(`${rule} But a judgment names row 0. Add a column of ids.`);
-  terminal.warn([rule]);
-  return numbers.map(String);
+  return { corpus, queries, ...pairs };
 }
 
 /** The lists of a .mat file. They are checked as the file numbers them, from 1. */
@@ -104,7 +104,7 @@ function listsOf({ relevant = [], irrelevant }: Examples, corpus: Examples, leav
 }
 
 function datasetOf(examples: Examples): Dataset {
-  return { ...valuesOf(examples), ...stated(examples, 'featureNames', 'labelColumn', 'idColumn') };
+  return { ...valuesOf(examples), ...stated(examples, 'ids', 'texts', 'featureNames', 'labelColumn', 'idColumn') };
 }
 
 function labelled(examples: Examples, terminal: Terminal): Dataset {
@@ -121,6 +121,24 @@ function labelled(examples: Examples, terminal: Terminal): Dataset {
   return { ...datasetOf(kept), labels: kept.labels };
 }
 
+/** The rows, with the lists or labels that their files hold. */
+function ownRelevance(
+  corpus: Examples,
+  queries: Examples | undefined,
+  layout: Layout,
+  terminal: Terminal,
+): RankingData {
+  const askers = queries ?? corpus;
+  if (askers.relevant) {
+    const listed = { ...datasetOf(askers), ...listsOf(askers, corpus, !queries) };
+    return queries ? { corpus: datasetOf(corpus), queries: listed } : { corpus: listed };
+  }
+  if (layout.precomputed && layout.trainingRows === undefined && corpus.labels?.includes(null)) {
+    throw new InputError(`${corpus.name}: A training kernel needs a label for every row. Label or remove the others.`);
+  }
+  return { corpus: labelled(corpus, terminal), ...(queries && { queries: labelled(queries, terminal) }) };
+}
+
 /** Reads what training and testing take. Relevance comes from judgments, else from lists, else from labels. */
 export async function readRankingData(
   corpusPath: string,
@@ -133,24 +151,11 @@ export async function readRankingData(
     queries: asking,
     corpus: asking === 'required' && flags.queries !== undefined ? 'optional' : asking,
   } as const;
-  const { corpus, queries, judgments } = await readRankingFiles(corpusPath, flags, { layout, needs }, terminal);
-  if (judgments) {
-    const withIds = (examples: Examples, ...sides: ('query' | 'item')[]): Dataset => {
-      const judged = sides.flatMap((side) => judgments.map((judgment) => judgment[side]));
-      return { ...datasetOf(examples), ids: judgedIds(examples, judged, terminal) };
-    };
-    const sets = queries
-      ? { corpus: withIds(corpus, 'item'), queries: withIds(queries, 'query') }
-      : { corpus: withIds(corpus, 'item', 'query') };
-    return { ...sets, judgments, ...stated(flags, 'unjudged') };
-  }
-  const askers = queries ?? corpus;
-  if (askers.relevant) {
-    const listed = { ...datasetOf(askers), ...listsOf(askers, corpus, !queries) };
-    return queries ? { corpus: datasetOf(corpus), queries: listed } : { corpus: listed };
-  }
-  if (layout.precomputed && layout.trainingRows === undefined && corpus.labels?.includes(null)) {
-    throw new InputError(`${corpus.name}: A training kernel needs a label for every row. Label or remove the others.`);
-  }
-  return { corpus: labelled(corpus, terminal), ...(queries && { queries: labelled(queries, terminal) }) };
+  const files = await readRankingFiles(corpusPath, flags, { layout, needs }, terminal);
+  const { judgments, exclude } = files;
+  const { corpus, queries } = numberIfSame(withIds(files, [...(judgments ?? []), ...(exclude ?? [])], terminal));
+  const sets = judgments
+    ? { corpus: datasetOf(corpus), ...(queries && { queries: datasetOf(queries) }), judgments }
+    : ownRelevance(corpus, queries, layout, terminal);
+  return { ...sets, ...(exclude && exclude.length > 0 && { exclude }), ...stated(flags, 'unjudged', 'minGrade') };
 }

@@ -34,13 +34,14 @@ export async function readRankingModel(name: string, flags: CorpusFlags): Promis
   return savedModel(model);
 }
 
-/** A model and the data to score it on. */
+/** A model and the data to score it on. With `texts`, the queries keep their text. */
 export async function readTestCase(
   name: string,
   flags: CorpusFlags,
   terminal: Terminal,
+  { texts }: Pick<Layout, 'texts'> = {},
 ): Promise<{ model: MetricModel; data: RankingData }> {
   const { layout, on } = await readRankingModel(name, flags);
-  const data = await readRankingData(flags.corpus, flags, layout, terminal);
+  const data = await readRankingData(flags.corpus, flags, { ...layout, texts }, terminal);
   return { model: on(data.corpus), data };
 }

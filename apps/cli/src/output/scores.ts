@@ -1,4 +1,4 @@
-import type { Measure, MetricScores, Settings } from '@mlrank/core';
+import type { Comparison, Measure, MetricScores, PairedGain, Scores, ScoresAtK, Settings } from '@mlrank/core';
 import { columns, score, signed } from './text.js';
 
 export const MEASURE_NAMES: Readonly<Record<Measure, string>> = {
@@ -8,6 +8,7 @@ export const MEASURE_NAMES: Readonly<Record<Measure, string>> = {
   'prec@k': 'Prec@k',
   knn: 'kNN accuracy',
   ndcg: 'NDCG',
+  recall: 'Recall@k',
 };
 
 /** What ranks the items when nothing is learned. */
@@ -16,21 +17,60 @@ export function baselineName({ kernels, similarity }: Settings): string {
   return similarity === 'cosine' ? 'Cosine' : 'Euclidean';
 }
 
-/** One column for each metric. With `change`, another says how far the last is ahead of the first. */
-export function scoreTable(metrics: readonly (readonly [title: string, MetricScores])[], change = false): string[] {
+type MeasureAtK = Exclude<keyof ScoresAtK, 'k'>;
+
+const NAMES_AT_K: Readonly<Record<MeasureAtK, (k: number) => string>> = {
+  knn: (k) => `${k}-NN accuracy`,
+  precAtK: (k) => `Prec@${k}`,
+  ndcg: (k) => `NDCG@${k}`,
+  recall: (k) => `Recall@${k}`,
+  hitRate: (k) => `Hit rate@${k}`,
+};
+
+export interface TableOptions {
+  /** A search with judgments has no classes to vote on, and is measured by what it finds. */
+  isJudged?: boolean;
+  /** Of the last column against the first. */
+  comparison?: Comparison;
+}
+
+const GAIN_TITLES = ['Change', '95% interval', 'Better', 'Worse', 'Equal'];
+
+function gainCells({ gain, interval, better, worse, equal }: PairedGain): (string | number)[] {
+  return [signed(gain), interval.map(signed).join(' to '), better, worse, equal];
+}
+
+/** One column of scores for each title. */
+export function scoreTable(
+  metrics: readonly (readonly [title: string, Scores & Partial<MetricScores>])[],
+  { isJudged = false, comparison }: TableOptions = {},
+): string[] {
   const all = metrics.map(([, scores]) => scores);
-  const row = (name: string, pick: (scores: MetricScores) => number): string[] => {
-    const values = all.map(pick);
-    return [name, ...values.map(score), ...(change ? [signed(values[values.length - 1] - values[0])] : [])];
-  };
-  const atEachK = (name: (k: number) => string, field: 'knn' | 'precAtK' | 'ndcg'): string[][] =>
-    all[0].byK.map(({ k }, at) => row(name(k), ({ byK }) => byK[at][field]));
+  const row = (name: string, values: number[], gain?: PairedGain): (string | number)[] => [
+    name,
+    ...values.map(score),
+    ...(gain ? gainCells(gain) : []),
+  ];
+  const shown: MeasureAtK[] = isJudged ? ['precAtK', 'ndcg', 'recall', 'hitRate'] : ['knn', 'precAtK', 'ndcg'];
+  const dimensions = all.flatMap(({ dimensionality }) => dimensionality ?? []);
   return columns([
-    ['', ...metrics.map(([title]) => title), ...(change ? ['Change'] : [])],
-    ...(['auc', 'map', 'mrr'] as const).map((measure) => row(MEASURE_NAMES[measure], (scores) => scores[measure])),
-    ...atEachK((k) => `${k}-NN accuracy`, 'knn'),
-    ...atEachK((k) => `Prec@${k}`, 'precAtK'),
-    ...atEachK((k) => `NDCG@${k}`, 'ndcg'),
-    ['Dimensionality', ...all.map(({ dimensionality }) => dimensionality)],
+    ['', ...metrics.map(([title]) => title), ...(comparison ? GAIN_TITLES : [])],
+    ...(['auc', 'map', 'mrr'] as const).map((measure) =>
+      row(
+        MEASURE_NAMES[measure],
+        all.map((scores) => scores[measure]),
+        comparison?.[measure],
+      ),
+    ),
+    ...shown.flatMap((measure) =>
+      all[0].byK.map(({ k }, at) =>
+        row(
+          NAMES_AT_K[measure](k),
+          all.map(({ byK }) => byK[at][measure]),
+          comparison?.byK[at][measure],
+        ),
+      ),
+    ),
+    ...(dimensions.length === all.length ? [['Dimensionality', ...dimensions]] : []),
   ]);
 }

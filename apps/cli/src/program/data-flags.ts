@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { list } from '../flags.js';
-import { choice, gathered } from './values.js';
+import { choice, gathered, number } from './values.js';
 
 export const JSON_HELP = 'print one JSON object';
 
@@ -52,8 +52,10 @@ export function addRankingFlags(command: Command): Command {
   command
     .optionsGroup('Queries and judgments:')
     .option('--queries <data>', 'the queries (default: each row queries all the others)')
-    .option('--qrels <file>', 'judgments, as TREC qrels or BEIR TSV; a grade of 1 or more is relevant')
-    .addOption(choice('--unjudged <rule>', 'what an item without a judgment is', ['irrelevant', 'ignore']));
+    .option('--qrels <file>', 'judgments: TREC qrels, graded pairs, bare pairs or triplets, in any format')
+    .option('--min-grade <number>', 'the threshold: the lowest grade that is relevant (default: 1)', number)
+    .addOption(choice('--unjudged <rule>', 'what an item without a judgment is', ['irrelevant', 'ignore']))
+    .option('--exclude <file>', 'pairs of a query and an item to leave out, such as those already seen');
   return addDataFlags(addQueryFileFlags(command));
 }
 

@@ -3,7 +3,7 @@ import type { Terminal } from '../terminal.js';
 import { addCorpusFlags, addDataFlags, JSON_HELP } from './data-flags.js';
 import { choice, examples, gathered, number, numbers } from './values.js';
 
-const CUTOFFS_HELP = "the cut-offs of kNN, Prec@k and NDCG, such as 1,3,5 (default: the model's k)";
+const CUTOFFS_HELP = "the cut-offs of kNN, Prec@k, NDCG and Recall@k, such as 1,3,5 (default: the model's k)";
 
 /** The commands that use a learned metric. */
 export function addMetricCommands(program: Command, terminal: Terminal): void {

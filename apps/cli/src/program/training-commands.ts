@@ -6,7 +6,7 @@ import type { Terminal } from '../terminal.js';
 import { addRankingFlags, JSON_HELP } from './data-flags.js';
 import { choice, examples, gathered, number, numbers } from './values.js';
 
-const MEASURES: readonly Measure[] = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg'];
+const MEASURES: readonly Measure[] = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg', 'recall'];
 
 function shortlist(text: string): number[] | false {
   if (text.toLowerCase() === 'off') return false;
@@ -22,7 +22,7 @@ function addTrainingFlags(command: Command): Command {
     .optionsGroup('The problem:')
     .option('--loss <name>', `${LOSS_NAMES}, or the file or package of a plugin (default: auc)`)
     .option('-C <number>', 'the weight of the loss (default: 1, raised if that gives no useful metric)', number)
-    .option('-k <count>', 'the cut-off of prec@k, knn and ndcg (default: 3)', number)
+    .option('-k <count>', 'the cut-off of prec@k, knn, ndcg and recall (default: 3)', number)
     .option('--regularizer <name>', 'none, trace (default), frobenius, kernel, prior, 0 to 3, or a plugin')
     .option('--lambda <number>', 'robust MLR: the larger it is, the more features drop out', number)
     .option('--diagonal', 'learn one weight for each feature')

@@ -4,7 +4,10 @@ import { type ModelHeader, modelHeader, openModelFile, type SavedFields } from '
 import type { Metric } from './metric.js';
 import { type Diagnostics, MEASURES, type Settings, STATUSES, type Tuning } from './settings.js';
 
-const VERSION = 1;
+const VERSION = 2;
+
+/** Version 2 adds recall to the measures of tuning. Other models keep version 1, which every release opens. */
+const versionOf = (tuning: Tuning | null): number => (tuning?.measure === 'recall' ? 2 : 1);
 
 /** The names of the training table's columns, where it had them. */
 export interface ColumnNames {
@@ -51,7 +54,7 @@ export function saveContents({ metric, diagnostics, ...rest }: ModelContents): S
   const { seconds: _seconds, oracleSeconds: _oracleSeconds, ...timeless } = diagnostics;
   const { featureNames, labelColumn, idColumn, settings, tuning, kernelSummary } = structuredClone(rest);
   return {
-    ...modelHeader('metric', VERSION),
+    ...modelHeader('metric', versionOf(tuning)),
     settings,
     featureNames,
     labelColumn,

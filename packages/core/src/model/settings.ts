@@ -52,7 +52,7 @@ export interface Diagnostics {
   oracleSeconds?: number;
 }
 
-export const MEASURES = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg'] as const;
+export const MEASURES = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg', 'recall'] as const;
 export type Measure = (typeof MEASURES)[number];
 
 export interface TunedCandidate {

@@ -1,27 +1,52 @@
 import { createRandom, indexRange, type RowSource, selectColumns } from '@mlrank/linalg';
-import { hasClasses } from '@mlrank/relevance';
+import { hasClasses, listAt } from '@mlrank/relevance';
 import type { Rankable } from '../data.js';
 import { type Ranked, subset } from '../scoring.js';
+import { groupNearCopies } from './near-copies.js';
+
+/** The queries that must share a fold, in groups of at most `largest`. */
+function groupQueries(
+  { relevance, corpus, queries: separate }: Ranked,
+  queries: Int32Array,
+  largest: number,
+): number[][] {
+  if (relevance.kind === 'labels') return Array.from(queries, (query) => [query]);
+  const seeks = (query: number, item: number): boolean => listAt(relevance.relevant, query).includes(item);
+  // A row that is held out with its match would have nothing left to find.
+  const mayJoin = (a: number, b: number): boolean => !relevance.leaveOneOut || !(seeks(a, b) || seeks(b, a));
+  return groupNearCopies(separate ?? corpus, queries, { largest, mayJoin });
+}
+
+/** Each group goes to the fold that is smallest so far. */
+function deal(groups: readonly number[][], count: number): Int32Array[] {
+  const folds = Array.from({ length: count }, (): number[] => []);
+  for (const group of groups) {
+    const smallest = folds.reduce((least, fold) => (fold.length < least.length ? fold : least));
+    for (const query of group) smallest.push(query);
+  }
+  return folds.map((fold) => Int32Array.from(fold).sort());
+}
 
 /**
- * The queries held out in each fold, repeat by repeat. Each class is dealt evenly over the folds. Where rows
- * are their own queries, a held-out row is also taken out of the corpus.
+ * The queries held out in each fold, repeat by repeat. Each class is dealt evenly over the folds. With judgments or
+ * lists, near-identical queries share a fold, or one would be validated on what its copy had taught. Where rows are
+ * their own queries, a held-out row is also taken out of the corpus.
  */
 export function makeFolds(
-  { relevance }: Rankable,
+  data: Ranked,
   queries: Int32Array,
   folds: number,
   repeats: number,
   seed: number,
 ): Int32Array[] {
+  const { relevance } = data;
   const random = createRandom(seed);
   const classes = hasClasses(relevance) ? relevance.queryLabels.values : undefined;
+  const groups = groupQueries(data, queries, Math.floor(queries.length / folds));
   return Array.from({ length: repeats }).flatMap(() => {
-    const order = random.shuffle(Array.from(queries));
-    if (classes) order.sort((a, b) => classes[a] - classes[b]);
-    return Array.from({ length: folds }, (_, fold) =>
-      Int32Array.from(order.filter((_query, at) => at % folds === fold)).sort(),
-    );
+    const order = random.shuffle([...groups]);
+    if (classes) order.sort(([a], [b]) => classes[a] - classes[b]);
+    return deal(order, folds);
   });
 }
 

@@ -85,6 +85,7 @@ function outcomeOf(scores: QueryScores, measure: Measure, heldOut: Int32Array): 
     knn: scores.knn,
     'prec@k': scores.precAtK,
     ndcg: scores.ndcg,
+    recall: scores.recall,
   }[measure];
   const blended = measure === 'knn' ? [...columns, ...scores.precAtK] : columns;
   return {

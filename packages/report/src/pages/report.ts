@@ -1,4 +1,5 @@
 import { type Dataset, type EvaluateOptions, euclidean, type MetricModel } from '@mlrank/core';
+import { type DetailedEvaluation, EVALUATE_OPTIONS } from '@mlrank/core/internal';
 import { stackColumns, toMatrix } from '@mlrank/linalg';
 import { checkOptionNames } from '@mlrank/validate';
 import { type Child, htmlIn } from '../elements.js';
@@ -9,9 +10,10 @@ import { plotLegend } from '../plots/legend.js';
 import { plotProjection } from '../plots/scatter.js';
 import { plotWeights } from '../plots/weights.js';
 import { checkModel, type Projection, project } from '../project.js';
+import { type QueryChanges, queryChangeTables } from '../query-changes.js';
 import { evaluateSample } from '../sample-queries.js';
 import { SHARED_STYLE } from '../style.js';
-import { scoreTable, tuningTable } from '../tables.js';
+import { comparisonTable, scoreTable, tuningTable } from '../tables.js';
 import { formatCount, printable } from '../text.js';
 import { blankDocument } from './blank.js';
 import { settingsTable, trainingTable } from './facts.js';
@@ -53,6 +55,20 @@ function projections(canvas: Canvas, model: MetricModel, options: EvaluateOption
   ];
 }
 
+/** A search is read from its top, so judgments go by NDCG at the largest k; labels go by the whole ranking. */
+function changesOf(
+  { perQuery, byK }: DetailedEvaluation,
+  { corpus, queries, judgments }: EvaluateOptions,
+): QueryChanges {
+  const last = byK.length - 1;
+  const [learned, baseline] = [perQuery.learned, perQuery.baseline].map(({ ndcg, map }) =>
+    judgments ? ndcg[last] : map,
+  );
+  const { ids, texts } = queries ?? corpus;
+  const measure = judgments ? `NDCG@${byK[last].k}` : 'average precision';
+  return { measure, queries: perQuery.learned.queries, baseline, learned, ids, texts };
+}
+
 function summaryOf({ settings, featureWeights, kernelShares }: MetricModel): string {
   const counted = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
   const inputs =
@@ -64,7 +80,7 @@ function summaryOf({ settings, featureWeights, kernelShares }: MetricModel): str
 /** One HTML file, with no script and nothing to fetch, that shows how the model ranks the data. */
 export function renderReport(model: MetricModel, options: EvaluateOptions): string {
   checkModel(model);
-  checkOptionNames('renderReport', options, ['corpus', 'queries', 'judgments', 'unjudged', 'k']);
+  checkOptionNames('renderReport', options, EVALUATE_OPTIONS);
   const evaluation = evaluateSample(model, options);
   const document = blankDocument();
   const canvas = { document, width: 474 };
@@ -74,6 +90,11 @@ export function renderReport(model: MetricModel, options: EvaluateOptions): stri
   const note = (text: string): HTMLElement => html('p', { class: 'note' }, text);
   const warnings = new Set([...model.warnings, ...evaluation.warnings]);
 
+  const isJudged = options.judgments !== undefined;
+  const byQuery = [
+    comparisonTable(document, evaluation.comparison, isJudged),
+    queryChangeTables(document, changesOf(evaluation, options)),
+  ];
   const weights =
     model.kernelShares.length > 0
       ? [
@@ -92,10 +113,11 @@ export function renderReport(model: MetricModel, options: EvaluateOptions): stri
     { class: 'cards' },
     ...[...warnings].map((warning) => html('p', { class: 'warning' }, printable(warning, 1000))),
     card('Scores', [
-      scoreTable(document, evaluation),
+      scoreTable(document, evaluation, isJudged),
       note(`${evaluation.description} The baseline has no learned metric.`),
     ]),
     card('Precision and recall', [plotPrecisionRecall(evaluation, canvas)]),
+    model.settings.loss !== 'none' && card('Query by query', byQuery, 'card wide'),
     card('Projections', projections(canvas, model, options), 'card wide'),
     ...weights,
     card('Convergence', [plotConvergence(model.diagnostics, canvas), trainingTable(document, model)]),

@@ -77,7 +77,7 @@ export class Pass {
     if (!request) throw tooLarge();
     const chunks = (yield* this.runner.run(request)) as ChunkShortlists[];
     const [{ relevance, queries: asked }] = this.data.pools;
-    const { queries, items, leaveOneOut } = relevance;
+    const { queries, items, leaveOneOut, excluded } = relevance;
     const judge = createJudge(relevance);
     const [relevant, irrelevant] = (['relevant', 'irrelevant'] as const).map((side) => {
       const starts = new Int32Array(queries + 1);
@@ -91,7 +91,7 @@ export class Pass {
         ),
       };
     });
-    return { kind: 'lists', queries, items, leaveOneOut, relevant, irrelevant };
+    return { kind: 'lists', queries, items, leaveOneOut, excluded, relevant, irrelevant };
   }
 
   close(): void {

@@ -13,7 +13,7 @@ import {
   rankingScratchLength,
   type Workspace,
 } from '@mlrank/linalg/kernels';
-import { type Judge, queryOffsetOf } from '@mlrank/relevance';
+import { type Judge, listAt, queryOffsetOf } from '@mlrank/relevance';
 import { type PassRequest, type Pool, rowCountOf } from './chunk.js';
 
 // A pair multiplied on its own costs about as much as this many within a matrix product.
@@ -117,7 +117,7 @@ export class Scorer {
     const { judge, kernels, relevant, irrelevant, request } = this;
     const { products, listed } = this.arrays;
     const [factors, offsets] = [this.arrays.factors.byteOffset, this.arrays.offsets.byteOffset];
-    const { items, leaveOneOut } = this.pool.relevance;
+    const { items, leaveOneOut, excluded } = this.pool.relevance;
     const count = judge.relevantCount(query);
     relevant.length = relevant.count = count;
     irrelevant.count = judge.irrelevantCount(query);
@@ -138,6 +138,7 @@ export class Scorer {
       kernels.scoreAll(this.products, items, this.gain, factors, offsets, scores.byteOffset);
       kernels.exclude(listed.byteOffset, count, scores.byteOffset);
       if (leaveOneOut) scores[query] = -Infinity;
+      if (excluded) for (const item of listAt(excluded, query)) scores[item] = -Infinity;
     }
     kernels.scoreListed(
       this.products,
