@@ -103,7 +103,7 @@ importers:
         specifier: workspace:^
         version: link:../../packages/models/learners
       '@mlrank/linalg':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/linalg
       '@mlrank/loss-auc':
         specifier: workspace:^
@@ -257,7 +257,7 @@ importers:
         specifier: workspace:*
         version: link:../kernel
       '@mlrank/linalg':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../linalg
       '@mlrank/plugin':
         specifier: workspace:^
