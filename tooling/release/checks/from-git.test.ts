@@ -91,7 +91,7 @@ describe('npm install git+file://…', () => {
   });
 
   it('trains on threads', async () => {
-    const args = ['train', 'digits-train.csv', '--loss', 'map', '-C', '100', '--threads', '2', '-o', 'digits.json'];
+    const args = ['tune', 'digits-train.csv', '--threads', '2', '-o', 'digits.json'];
     expect(await chunksDoneByThreads(folder, ['node_modules/.bin/mlrank', ...args])).toBeGreaterThan(0);
   });
 

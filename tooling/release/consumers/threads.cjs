@@ -9,7 +9,9 @@ async function main(way, core, lossName, lossModule) {
   const loss = lossName && (await load(lossModule))[lossName];
   if (lossName && !loss) throw new Error(`${lossModule} has no ${lossName}.`);
   const onProgress = () => globalThis.chunksDone > 0 && process.exit();
-  (await load(core)).train(data, { loss, C: 100, shortlist: false, threads: 2, onProgress });
+  const { train } = await load(core);
+  // On a quick machine, one fit ends before a thread has started.
+  for (let fit = 0; fit < 30; fit++) train(data, { loss, C: 100, shortlist: false, threads: 2, onProgress });
 }
 
 main(...process.argv.slice(2));
