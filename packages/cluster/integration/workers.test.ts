@@ -60,9 +60,10 @@ it('takes back the job of a worker that is told to stop', async () => {
 
 describe('an aborted run', () => {
   it.each([
-    ['training', trainAsync],
-    ['tuning', tuneAsync],
-  ])('of %s leaves nothing behind, and frees its worker', async (_, fit) => {
+    // Training has made passes over small samples by then, and so has a model.
+    ['training', trainAsync, 'stopped'],
+    ['tuning', tuneAsync, 'AbortError'],
+  ])('of %s leaves nothing behind, and frees its worker', async (_, fit, ending) => {
     const slow = await worker(redis.url, 'crawl');
     const cluster = await connect(redis.url);
     const controller = new AbortController();
@@ -70,7 +71,7 @@ describe('an aborted run', () => {
     await slow.prints('Under way');
     expect(await redis.leftovers()).not.toEqual([]);
     controller.abort();
-    await expect(run).rejects.toMatchObject({ name: 'AbortError' });
+    expect(await run.then(({ diagnostics }) => diagnostics.status).catch(({ name }) => name)).toBe(ending);
     await redis.expectClean();
     expect((await trainAsync(wine, { loss: map, C: 100, cluster })).diagnostics.status).toBe('converged');
   });

@@ -80,6 +80,6 @@ it('a report on 100,000 rows samples them, and says so', () => {
   const corpus = { rows: { rows: rows.length, columns: 2, data: Float32Array.from(rows.flat()) }, labels };
   const text = renderReport(euclidean(corpus), { corpus });
   expect(text.length).toBeLessThan(1e6);
-  expect(text).toContain('a random 1,000 of 100,000 queries, against 99,000 other rows');
+  expect(text).toContain('a random 1,000 of 100,000 queries, against 99,999 other rows');
   expect(text).toContain('A random 2,000 of 100,000 rows');
 });

@@ -33,5 +33,7 @@ tbody th { font-weight: 400; }
 @media (max-width: 700px) {
   .cards, .pair { grid-template-columns: minmax(0, 1fr); }
   .card { padding: 14px; }
+  .comparison th, .comparison td { padding-left: 6px; }
+  .comparison td { white-space: normal; }
 }
 `;
