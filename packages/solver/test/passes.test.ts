@@ -254,3 +254,27 @@ it('takes no new kernel memory after the first fit', () => {
   for (let count = 0; count < 100; count++) fit();
   for (const spy of spies) expect(spy).not.toHaveBeenCalled();
 });
+
+it("with the items' lengths kept, a pass has the gradient that finite differences give for the queries", () => {
+  const relevance = fromLists(
+    {
+      relevant: [[0], [1, 4]],
+      irrelevant: [
+        [1, 2, 3],
+        [0, 2],
+      ],
+    },
+    { queries: 2, items: 5, leaveOneOut: false },
+  );
+  const pools = [{ relevance, queries: indexRange(0, 2), pairs: 8 }];
+  const pass = new Pass({ pools, k: 3, temperature: 0.5, keepsItemLengths: true }, map, { threads: 1 });
+  onTestFinished(() => pass.close());
+  const vectors = randomMatrix(7, 3);
+  const riskOf = (data) => runTask(pass.run({ ...vectors, data }, 'risk')).risk;
+  const riskAt = (at, step) => riskOf(vectors.data.with(at, vectors.data[at] + step));
+  const gradient = runTask(pass.run(vectors, 'gradient')).gradient.data.slice();
+  for (let at = 15; at < 21; at++) expect(gradient[at]).toBeCloseTo((riskAt(at, 1e-7) - riskAt(at, -1e-7)) / 2e-7, 6);
+  const doubled = (isDoubled) => riskOf(vectors.data.map((value, at) => (isDoubled(at) ? 2 * value : value)));
+  expect(doubled((at) => at >= 15)).toBeCloseTo(riskAt(0, 0), 12);
+  expect(doubled((at) => at < 15)).not.toBeCloseTo(riskAt(0, 0), 3);
+});

@@ -20,6 +20,8 @@ export interface PassData {
   k: number;
   /** τ if an item scores τ·cos(q, x), or null if it scores −‖q − x‖². */
   temperature: number | null;
+  /** With cosines, for one pool: x scores τ·⟨q, x⟩/‖q‖. Only the queries' rows of the gradient then have a meaning. */
+  keepsItemLengths?: boolean;
 }
 
 export interface ShortlistSizes {

@@ -111,6 +111,7 @@ export class Pass {
     if (!scoreTerms(vectors, temperature !== null, factors, offsets)) return undefined;
     const width = output === 'gradient' ? (probe ?? vectors).columns : 0;
     const { relevance, queries, pairs } = pools[0];
+    if (this.data.keepsItemLengths) factors.fill(1, 0, relevance.items);
     const sums = relevance.items * Math.max(1, width);
     const cost = pairs * (PAIR_COST + columns + 2 * width);
     const affordable = Math.min(MOST_CHUNKS / pools.length, queries.length / 16, cost / LEAST_CHUNK_COST);
@@ -142,10 +143,13 @@ export class Pass {
       chunks.map((chunk) => chunk.pairItems),
       chunks.map((chunk) => chunk.pairWeights),
     ];
-    const length = weights.reduce((sum, each) => sum + 2 * each.length, rows);
-    const from = joinInto(team.array('from', Int32Array, length), [...queries, ...items, indexRange(0, rows)]);
-    const to = joinInto(team.array('to', Int32Array, length), [...items, ...queries, indexRange(0, rows)]);
-    const terms = joinInto(team.array('weights', type, length), [...weights, ...weights, diagonal]);
+    const unlessKept = <T>(lists: T[]): T[] => (data.keepsItemLengths ? [] : lists);
+    const parts = [...unlessKept(weights), ...weights, diagonal];
+    const length = parts.reduce((sum, each) => sum + each.length, 0);
+    const every = indexRange(0, rows);
+    const from = joinInto(team.array('from', Int32Array, length), [...unlessKept(queries), ...items, every]);
+    const to = joinInto(team.array('to', Int32Array, length), [...unlessKept(items), ...queries, every]);
+    const terms = joinInto(team.array('weights', type, length), parts);
     yield* team.addRows(source, from, terms, gradient, to);
     return gradient;
   }
