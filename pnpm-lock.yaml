@@ -81,6 +81,9 @@ importers:
 
   apps/cli:
     dependencies:
+      '@mlrank/adapter':
+        specifier: workspace:*
+        version: link:../../packages/adapter
       '@mlrank/cluster':
         specifier: workspace:^
         version: link:../../packages/cluster
@@ -201,6 +204,9 @@ importers:
         specifier: workspace:^
         version: link:../../packages/report
     devDependencies:
+      '@mlrank/adapter':
+        specifier: workspace:^
+        version: link:../../packages/adapter
       '@mlrank/fixtures':
         specifier: workspace:*
         version: link:../../tooling/fixtures
@@ -216,6 +222,36 @@ importers:
       '@mlrank/plugin':
         specifier: workspace:^
         version: link:../../packages/plugin
+
+  packages/adapter:
+    dependencies:
+      '@mlrank/core':
+        specifier: workspace:*
+        version: link:../core
+      '@mlrank/evaluation':
+        specifier: workspace:*
+        version: link:../evaluation
+      '@mlrank/linalg':
+        specifier: workspace:*
+        version: link:../linalg
+      '@mlrank/loss-map':
+        specifier: workspace:^
+        version: link:../losses/map
+      '@mlrank/optimize':
+        specifier: workspace:^
+        version: link:../optimize
+      '@mlrank/plugin':
+        specifier: workspace:^
+        version: link:../plugin
+      '@mlrank/relevance':
+        specifier: workspace:*
+        version: link:../relevance
+      '@mlrank/solver':
+        specifier: workspace:*
+        version: link:../solver
+      '@mlrank/validate':
+        specifier: workspace:^
+        version: link:../validate
 
   packages/cluster:
     dependencies:
@@ -541,6 +577,9 @@ importers:
 
   packages/report:
     dependencies:
+      '@mlrank/adapter':
+        specifier: workspace:*
+        version: link:../adapter
       '@mlrank/core':
         specifier: workspace:*
         version: link:../core
@@ -596,6 +635,9 @@ importers:
 
   tooling/bench:
     dependencies:
+      '@mlrank/adapter':
+        specifier: workspace:^
+        version: link:../../packages/adapter
       '@mlrank/cluster':
         specifier: workspace:^
         version: link:../../packages/cluster

@@ -31,6 +31,8 @@ const paths: Record<string, string[]> = Object.fromEntries(
 const settingsOf = (manifest: Package): object => ({
   entry: [...publicEntries(manifest), ...(STARTED[manifest.folder] ?? []), '**/*.test.ts'],
   paths,
+  // The page's tests bundle the adapter by its name.
+  ...(manifest.folder === 'apps/demo' && { ignoreDependencies: ['@mlrank/adapter'] }),
 });
 
 export default {

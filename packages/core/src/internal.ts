@@ -1,10 +1,23 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
 export type { ClusterBackend } from './cluster.js';
-export { knownRows, type Rankable, readRankable } from './data.js';
-export { type DetailedEvaluation, EVALUATE_OPTIONS, evaluateInDetail } from './evaluate.js';
-export { BUILT_IN_REGULARIZERS } from './training/plan.js';
-export { makeFolds } from './tuning/splits.js';
 export {
+  asRankingData,
+  checkDataFields,
+  checkFeatureNames,
+  knownRows,
+  type Rankable,
+  readColumnNames,
+  readRankable,
+} from './data.js';
+export { type DetailedEvaluation, EVALUATE_OPTIONS, evaluateInDetail } from './evaluate.js';
+export { readExamples, selectSource } from './model/rows.js';
+export { sampleBelow, subset } from './scoring.js';
+export { SEARCH_OPTIONS } from './search.js';
+export { BUILT_IN_REGULARIZERS, readLoss } from './training/plan.js';
+export { makeFolds } from './tuning/splits.js';
+export { estimate } from './tuning/standings.js';
+export {
+  columnsOf,
   type Outcome,
   runTrial,
   type Trial,

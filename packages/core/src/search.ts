@@ -19,7 +19,7 @@ export interface SearchOptions {
   threads?: number;
 }
 
-const SEARCH_OPTIONS = ['corpus', 'queries', 'exclude', 'k', 'threads'];
+export const SEARCH_OPTIONS = ['corpus', 'queries', 'exclude', 'k', 'threads'];
 
 function readRows(model: MetricModel, examples: Dataset, name: string): RowSource {
   const { metric, featureNames } = contentsOf(model);

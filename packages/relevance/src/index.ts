@@ -2,8 +2,8 @@ export { type KnownRows, readExclusions } from './exclusions.js';
 export type { Judgment } from './from-judgments.js';
 export { fromLabels, type Label, type Labels } from './from-labels.js';
 export { fromLists, type RelevanceLists } from './from-lists.js';
-export type { Pair } from './ids.js';
-export { type IndexLists, listAt, packLists } from './index-lists.js';
+export { indexById, type Pair } from './ids.js';
+export { filterLists, type IndexLists, listAt, packLists } from './index-lists.js';
 export { createJudge, type Judge, rankableQueries } from './judge.js';
 export {
   JUDGED_FIELDS,
@@ -13,5 +13,5 @@ export {
   type RowFacts,
   readRelevance,
 } from './read-relevance.js';
-export { excludedItems, hasClasses, queryOffsetOf, type Relevance } from './relevance.js';
+export { excludedItems, hasClasses, type ListRelevance, queryOffsetOf, type Relevance } from './relevance.js';
 export { restrict } from './restrict.js';

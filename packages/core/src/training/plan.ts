@@ -34,7 +34,7 @@ function defined<T>(define: () => T): T {
   }
 }
 
-function readLoss(loss: Loss | LossDefinition = auc): Loss {
+export function readLoss(loss: Loss | LossDefinition = auc): Loss {
   if (typeof loss === 'object' && loss !== null) return 'definition' in loss ? loss : defined(() => defineLoss(loss));
   throw new InputError(
     `Unknown loss: ${describeValue(loss)}. Pass a loss itself, such as map from @mlrank/loss-map, or the result of defineLoss.`,

@@ -73,12 +73,9 @@ export function planOf(settings: Settings, code: TrialCode): Plan {
   };
 }
 
-/**
- * A measure of the first few places takes few values, so on a few hundred queries it is mostly noise. Its guide
- * is the mean of the measure at k and at two wider cut-offs.
- */
-function outcomeOf(scores: QueryScores, measure: Measure, heldOut: Int32Array): Outcome {
-  const columns = {
+/** The measure of each query, at each cut-off. */
+export function columnsOf(scores: QueryScores, measure: Measure): Float64Array[] {
+  return {
     auc: [scores.auc],
     map: [scores.map],
     mrr: [scores.mrr],
@@ -87,6 +84,14 @@ function outcomeOf(scores: QueryScores, measure: Measure, heldOut: Int32Array): 
     ndcg: scores.ndcg,
     recall: scores.recall,
   }[measure];
+}
+
+/**
+ * A measure of the first few places takes few values, so on a few hundred queries it is mostly noise. Its guide
+ * is the mean of the measure at k and at two wider cut-offs.
+ */
+function outcomeOf(scores: QueryScores, measure: Measure, heldOut: Int32Array): Outcome {
+  const columns = columnsOf(scores, measure);
   const blended = measure === 'knn' ? [...columns, ...scores.precAtK] : columns;
   return {
     queries: scores.queries.map((query) => heldOut[query]),

@@ -1,0 +1,5 @@
+// For mlrank's own packages. This entry is not public: it may change in any release.
+export { evaluateAdapterInDetail } from './evaluate.js';
+export { isAdapter, OFFSETS_UNUSED, offsetCountsOf, withoutOffsets } from './model/adapter.js';
+export { measureName } from './model/summary.js';
+export { NO_IDS } from './training/verdict.js';

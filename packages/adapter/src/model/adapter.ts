@@ -1,0 +1,117 @@
+import { type MatrixLike, toRowSource, toRows } from '@mlrank/linalg';
+import { checkChoice, describeValue, InputError } from '@mlrank/validate';
+import { type AdapterContents, openContents, type SavedAdapter, saveContents } from './adapter-file.js';
+import { type ExportedSide, exportSide } from './export.js';
+import { countOffsets, type OffsetCounts, type Placing } from './placing.js';
+import { checkWidth, findOffsets, gatherAll, type Ids, movedSource } from './sources.js';
+import type { Summary } from './summary.js';
+
+export interface Documents {
+  rows: MatrixLike;
+  /** Without ids, no document gets its offset. */
+  ids?: Ids;
+}
+
+export interface MovedDocuments extends OffsetCounts {
+  vectors: number[][];
+  warnings: string[];
+}
+
+/** Moves the vectors of queries and documents, so that their cosines rank the right documents first. */
+export interface Adapter extends Readonly<Summary> {
+  /** The length of the vectors that it takes, and of those that it gives. */
+  readonly inputs: number;
+  readonly outputs: number;
+  /** Whether documents must be moved and indexed again. */
+  readonly movesDocuments: boolean;
+  /** How many documents have an offset of their own. */
+  readonly offsetCount: number;
+  readonly featureNames: readonly string[] | null;
+  readonly idColumn: string | null;
+  /** What training had to say. A file does not keep these. */
+  readonly warnings: readonly string[];
+  /** Vectors of length 1, to search with. */
+  transformQueries(rows: MatrixLike): number[][];
+  /** Vectors of length 1, to index. Unless `movesDocuments`, they are the ones given. */
+  transformDocuments(documents: Documents): MovedDocuments;
+  export(side: 'queries' | 'documents'): ExportedSide;
+  toJSON(): SavedAdapter;
+}
+
+// The key is registered, so that adapters pass between the ESM and CommonJS builds.
+const CONTENTS: unique symbol = Symbol.for('mlrank.adapter.contents');
+
+export const isAdapter = (value: unknown): value is Adapter =>
+  typeof value === 'object' && value !== null && CONTENTS in value;
+
+export function contentsOf(adapter: Adapter): AdapterContents {
+  if (isAdapter(adapter)) return (adapter as unknown as { [CONTENTS]: AdapterContents })[CONTENTS];
+  throw new InputError(`adapter must be what adapt or loadAdapter returns, but it is ${describeValue(adapter)}.`);
+}
+
+export const OFFSETS_UNUSED =
+  'The documents have no ids, so none gets its offset, and they will rank less well than was validated. Give their ids.';
+
+/** The counts, with a warning where offsets that the adapter relies on were not applied. */
+export function reportOffsets(
+  { offsets }: Placing,
+  slots: Int32Array,
+  ids?: Ids,
+): OffsetCounts & { warnings: string[] } {
+  const counts = countOffsets(slots);
+  const { changed } = counts;
+  const warnings = [
+    offsets && !ids && slots.length > 0 && OFFSETS_UNUSED,
+    changed > 0 &&
+      `${changed === 1 ? '1 document has' : `${changed} documents have`} changed since training, and so no offset. ` +
+        'If that is many, check that the encoder is the same, or adapt again.',
+  ];
+  return { ...counts, warnings: warnings.filter((warning) => typeof warning === 'string') };
+}
+
+/** What `transformDocuments` would say, without moving anything. */
+export function offsetCountsOf(adapter: Adapter, { rows, ids }: Documents): ReturnType<typeof reportOffsets> {
+  const { placing } = contentsOf(adapter);
+  const source = toRowSource(rows);
+  checkWidth(placing, source, 'the documents');
+  return reportOffsets(placing, findOffsets(placing, source, ids), ids);
+}
+
+export function createAdapter(contents: AdapterContents, warnings: readonly string[] = []): Adapter {
+  const { placing, ...about } = contents;
+  const adapter: Adapter = {
+    ...about,
+    inputs: placing.inputs,
+    outputs: placing.projection?.rows ?? placing.inputs,
+    movesDocuments: placing.documents !== undefined,
+    offsetCount: placing.offsets?.ids.length ?? 0,
+    warnings,
+    transformQueries(rows) {
+      const source = toRowSource(rows);
+      checkWidth(placing, source, 'the queries');
+      return toRows(gatherAll(movedSource(placing, placing.queries, source)));
+    },
+    transformDocuments(documents) {
+      if (Array.isArray(documents))
+        throw new InputError('transformDocuments takes { rows, ids }, since an offset belongs to an id.');
+      const source = toRowSource(documents?.rows);
+      checkWidth(placing, source, 'the documents');
+      const slots = findOffsets(placing, source, documents.ids);
+      const vectors = toRows(gatherAll(movedSource(placing, placing.documents, source, slots)));
+      return { vectors, ...reportOffsets(placing, slots, documents.ids) };
+    },
+    export: (side) => exportSide(placing, checkChoice('side', side, ['queries', 'documents'])),
+    toJSON: () => saveContents(contents),
+  };
+  return Object.defineProperty(adapter, CONTENTS, { value: contents });
+}
+
+/** Opens a saved adapter from JSON text or the parsed object. It checks every field, and never loads code. */
+export function loadAdapter(saved: unknown): Adapter {
+  return createAdapter(openContents(saved));
+}
+
+export function withoutOffsets(adapter: Adapter): Adapter {
+  const { placing, ...about } = contentsOf(adapter);
+  return createAdapter({ ...about, placing: { ...placing, offsets: undefined } });
+}
