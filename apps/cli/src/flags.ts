@@ -1,4 +1,5 @@
 // The flags as the commands receive them. program/ declares and parses them.
+import type { AdaptOptions } from '@mlrank/adapter';
 import type { Measure, TrainOptions } from '@mlrank/core';
 import type { FormatOptions } from '@mlrank/io';
 
@@ -51,6 +52,19 @@ export interface TrainFlags extends PlainOptions, RankingFlags, OutputFlags {
   redis?: string;
   for?: Measure;
   folds?: number;
+}
+
+export interface AdaptFlags
+  extends Pick<AdaptOptions, 'for' | 'k' | 'keepIndex' | 'dimensions' | 'offsets' | 'seed' | 'threads'>,
+    RankingFlags,
+    OutputFlags {
+  loss?: string;
+}
+
+export const SIDES = ['queries', 'documents'] as const;
+
+export interface SideFlags {
+  side?: (typeof SIDES)[number];
 }
 
 export interface TableFlags extends FormatOptions {

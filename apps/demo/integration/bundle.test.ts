@@ -33,6 +33,12 @@ it('a web bundle of loadModel holds no solver, though one of train does', async 
   expect(packages.filter((name) => trainingOnly.includes(name))).toEqual([]);
 });
 
+it('a web bundle of loadAdapter holds no trainer', async () => {
+  const { packages, code } = await bundleOf('loadAdapter', '@mlrank/adapter/model');
+  expect(new Set(packages)).toEqual(new Set(['adapter', 'linalg', 'validate']));
+  expect(code).not.toContain('learnedOffsets');
+});
+
 it('a web bundle of the plots holds neither linkedom nor a solver', async () => {
   const { packages, code } = await bundleOf('plotHeatMap', '@mlrank/report');
   expect(code).toContain('@observablehq/plot');

@@ -41,14 +41,20 @@ export function sampleQueries({
   return { only, skipped, description };
 }
 
-/** `evaluate`, on the queries that `sampleQueries` chooses. */
-export function evaluateSample(model: MetricModel, options: EvaluateOptions): SampledEvaluation & DetailedEvaluation {
+/** Runs an evaluation on the queries that `sampleQueries` chooses. */
+export function onSample<Scores extends Evaluation>(
+  options: EvaluateOptions,
+  evaluate: (choose: (data: Rankable) => Int32Array | undefined) => Scores,
+): Scores & SampledEvaluation {
   countRows(options.corpus, 'corpus');
   if (options.queries) countRows(options.queries, 'queries');
   let sample: QuerySample = { skipped: 0, description: '' };
-  const scores = evaluateInDetail(model, options, (data) => {
+  const scores = evaluate((data) => {
     sample = sampleQueries(data);
     return sample.only;
   });
   return { ...scores, skipped: sample.skipped, description: sample.description };
 }
+
+export const evaluateSample = (model: MetricModel, options: EvaluateOptions): SampledEvaluation & DetailedEvaluation =>
+  onSample(options, (choose) => evaluateInDetail(model, options, choose));

@@ -4,7 +4,7 @@ import { formatCount, printable } from './text.js';
 
 const threePlaces = (score: number): string => score.toFixed(3);
 
-function signed(change: number): string {
+export function signed(change: number): string {
   const size = threePlaces(Math.abs(change));
   return Number(size) === 0 ? size : `${change < 0 ? '−' : '+'}${size}`;
 }

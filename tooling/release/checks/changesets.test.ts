@@ -57,13 +57,22 @@ it('after a release, a changeset bumps its package and only those that need it',
   expect(alone).toEqual(['@mlrank/loss-mrr']);
   expect(staleCopies(alone)).toHaveLength(1);
 
-  // The cluster and the report pin core. The command takes all three by their ranges.
+  // These pin core or the adapter.
   const withCore = await release({ 'loss-mrr': 'patch', core: 'patch' });
-  expect(withCore).toEqual(['@mlrank/cluster', '@mlrank/core', '@mlrank/loss-mrr', '@mlrank/report']);
+  expect(withCore).toEqual([
+    '@mlrank/cli',
+    '@mlrank/adapter',
+    '@mlrank/cluster',
+    '@mlrank/core',
+    '@mlrank/loss-mrr',
+    '@mlrank/report',
+  ]);
   expect(staleCopies(withCore)).toEqual([]);
 
   expect(await release({ 'loss-mrr': 'major' })).toEqual(['@mlrank/cli', '@mlrank/loss-mrr']);
   expect(await release({ solver: 'patch' })).toEqual([
+    '@mlrank/cli',
+    '@mlrank/adapter',
     '@mlrank/cluster',
     '@mlrank/core',
     '@mlrank/report',

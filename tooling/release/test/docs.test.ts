@@ -4,6 +4,7 @@ import Slugger from 'github-slugger';
 import { marked } from 'marked';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
+import { makeSearch } from '../../../packages/adapter/test/support.js';
 import { copyData, link, run, scratchFolders } from '../src/scratch.js';
 import { bundleSource, PUBLISHED, ROOT, readText, sourceFiles } from '../src/workspace.js';
 
@@ -37,9 +38,25 @@ function examplesOf(page) {
   });
 }
 
+/** The files of an embedding search, under the names that the manual gives them. */
+function writeSearch(folder) {
+  const { corpus, train, test } = makeSearch({ documents: 40, queries: 200, width: 8, quirk: 1 });
+  const write = (name, lines) => writeFileSync(join(folder, name), `${lines.join('\n')}\n`);
+  const header = ['id', ...corpus.rows[0].map((_, j) => `x${j}`)];
+  const linesOf = ({ ids, rows }) => rows.map((row, at) => [ids[at], ...row]);
+  write('corpus.csv', [header, ...linesOf(corpus)]);
+  write('queries.csv', [header, ...linesOf(train.queries), ...linesOf(test.queries)]);
+  for (const [name, { judgments }] of Object.entries({ train, test }))
+    write(
+      `${name}.qrels`,
+      judgments.map(({ query, item }) => `${query} 0 ${item} 1`),
+    );
+}
+
 /** A folder with the data, in which the built packages are installed, and `mlrank` as an install from git has it. */
 function userFolder(folder) {
   copyData(folder);
+  writeSearch(folder);
   for (const { name, folder: home } of PUBLISHED) link(join(ROOT, home), join(folder, 'node_modules', name));
   // For commands that are written for a checkout.
   for (const name of ['apps', 'examples', 'tooling']) link(join(ROOT, name), join(folder, name));

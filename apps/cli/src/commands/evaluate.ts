@@ -1,3 +1,5 @@
+import { evaluateAdapter } from '@mlrank/adapter';
+import { isAdapter } from '@mlrank/adapter/internal';
 import { evaluate } from '@mlrank/core';
 import { type CorpusFlags, stated } from '../flags.js';
 import { isEuclidean } from '../input/model-file.js';
@@ -12,9 +14,10 @@ export interface TestFlags extends CorpusFlags {
 
 export async function testCommand(name: string, flags: TestFlags, terminal: Terminal): Promise<void> {
   const { model, data } = await readTestCase(name, flags, terminal);
-  const { warnings, ...scores } = evaluate(model, { ...data, ...stated(flags, 'k') });
+  const options = { ...data, ...stated(flags, 'k') };
+  const { warnings, ...scores } = isAdapter(model) ? evaluateAdapter(model, options) : evaluate(model, options);
   terminal.warn(warnings);
-  const baseline = [baselineName(model.settings), scores.baseline] as const;
+  const baseline = [isAdapter(model) ? 'Cosine' : baselineName(model.settings), scores.baseline] as const;
   const { queries, skipped, byK, knnK, precAtKK, ndcgK, comparison } = scores;
   const [isJudged, isLearned] = [data.judgments !== undefined, !isEuclidean(name)];
   const notes = [

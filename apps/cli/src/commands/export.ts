@@ -1,15 +1,17 @@
 import { extname } from 'node:path';
+import { isAdapter } from '@mlrank/adapter/internal';
+import type { Adapter } from '@mlrank/adapter/model';
 import type { ExportedMetric, MetricModel } from '@mlrank/core/model';
 import { encodeArrays, type NumericArray } from '@mlrank/io';
 import { InputError } from '@mlrank/validate';
-import type { OutputFlags } from '../flags.js';
-import { readMetric, warnIfZero } from '../input/model-file.js';
+import type { OutputFlags, SideFlags } from '../flags.js';
+import { readRanker, sideOf, warnIfZero } from '../input/model-file.js';
 import { checkDestination } from '../output/destination.js';
 import { jsonText, type Terminal } from '../terminal.js';
 
 const FORMATS = ['json', 'csv', 'npy', 'npz', 'mat'] as const;
 
-interface ExportFlags extends OutputFlags {
+interface ExportFlags extends OutputFlags, SideFlags {
   format?: (typeof FORMATS)[number];
   array?: keyof ExportedMetric | 'affine';
 }
@@ -63,11 +65,55 @@ function chosenArrays(model: MetricModel, name: ExportFlags['array']): Record<st
   return { [name]: values };
 }
 
-function describe(arrays: Record<string, NumericArray>, { settings }: MetricModel): string {
+/** The arrays to write, what else a JSON file says, and how an affine map is used. */
+interface Contents {
+  nested: Record<string, Nested>;
+  arrays: Record<string, NumericArray>;
+  about: object;
+  use: string;
+}
+
+const AFFINE_USE = 'as Z = X @ A[:, :-1].T + A[:, -1]. Compare those by';
+
+function metricContents(model: MetricModel, { array, format }: ExportFlags): Contents {
+  const { kernels, similarity } = model.settings;
+  const nested = chosenArrays(model, array ?? (format === 'npy' ? (kernels.length > 0 ? 'L' : 'affine') : undefined));
+  return {
+    nested,
+    arrays: numericArrays(nested, kernels.length),
+    about: { featureNames: model.featureNames, similarity, kernels },
+    use: `embeds raw rows ${AFFINE_USE} ${similarity === 'cosine' ? 'cosine' : 'Euclidean distance'}`,
+  };
+}
+
+function adapterContents(adapter: Adapter, flags: ExportFlags): Contents {
+  const { array = flags.format === 'npy' ? 'affine' : undefined, format } = flags;
+  const side = sideOf(flags);
+  const { ids, sharpness, ...all } = adapter.export(side);
+  if (ids && format !== 'json') {
+    throw new InputError(
+      `Offsets go by ids, which the ${format} format cannot hold. Write json, or adapt with --no-offsets.`,
+    );
+  }
+  if (array && (array !== 'affine' || ids || all.memory)) {
+    throw new InputError(
+      `This adapter's ${side} need the arrays ${Object.keys(all).join(', ')}. Leave out --array, and write json, npz or mat.`,
+    );
+  }
+  const nested: Record<string, number[] | number[][]> = array
+    ? { affine: all.matrix.map((row, at) => [...row, all.bias[at]]) }
+    : { ...all, ...(sharpness !== undefined && format !== 'json' && { sharpness: [sharpness] }) };
+  return {
+    nested,
+    arrays: numericArrays(nested, 0),
+    about: { side, ids, sharpness, featureNames: adapter.featureNames, similarity: 'cosine' },
+    use: `moves rows of length 1 ${AFFINE_USE} cosine`,
+  };
+}
+
+function describe({ arrays, use }: Contents): string {
   const listed = Object.entries(arrays).map(([name, { shape }]) => `${name} (${shape.join(' × ')})`);
-  if (!arrays.affine) return `${listed.join(', ')}.`;
-  const compare = settings.similarity === 'cosine' ? 'cosine' : 'Euclidean distance';
-  return `${listed[0]}: the matrix A that embeds raw rows as Z = X @ A[:, :-1].T + A[:, -1]. Compare those by ${compare}.`;
+  return arrays.affine ? `${listed[0]}: the matrix A that ${use}.` : `${listed.join(', ')}.`;
 }
 
 export async function exportCommand(path: string, flags: ExportFlags, terminal: Terminal): Promise<void> {
@@ -77,13 +123,11 @@ export async function exportCommand(path: string, flags: ExportFlags, terminal: 
     throw new InputError(`The ${format} format cannot be printed here. Name a file, as in -o metric.${format}.`);
   }
   await checkDestination(flags, [path]);
-  const model = await readMetric(path);
+  const model = await readRanker(path);
   warnIfZero(model, terminal);
-  const { kernels, similarity } = model.settings;
-  const only = flags.array ?? (format === 'npy' ? (kernels.length > 0 ? 'L' : 'affine') : undefined);
-  const nested = chosenArrays(model, only);
-  const arrays = numericArrays(nested, kernels.length);
-  const about = { featureNames: model.featureNames, similarity, kernels };
+  const asked = { ...flags, format };
+  const contents = isAdapter(model) ? adapterContents(model, asked) : metricContents(model, asked);
+  const { nested, arrays, about } = contents;
   await terminal.write(
     format === 'json' ? `${jsonText({ ...nested, ...about })}\n` : await encodeArrays(arrays, format),
     output,
@@ -92,6 +136,6 @@ export async function exportCommand(path: string, flags: ExportFlags, terminal: 
     const shapes = Object.fromEntries(Object.entries(arrays).map(([name, { shape }]) => [name, shape]));
     await terminal.result(flags, { output, format, shapes }, []);
   } else if (output !== '-' || format === 'npy') {
-    terminal.note(`${output === '-' ? 'The output' : output} holds ${describe(arrays, model)}`);
+    terminal.note(`${output === '-' ? 'The output' : output} holds ${describe(contents)}`);
   }
 }

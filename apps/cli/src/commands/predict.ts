@@ -23,6 +23,8 @@ export async function predictCommand(
   const { corpus, k, type = 'class', alpha } = flags;
   await checkDestination(flags, [modelPath, path, corpus ?? path, ...inputPaths(flags)]);
   const { kind, open } = await readModelFile(modelPath);
+  if (kind === 'adapter')
+    throw new InputError('An adapter ranks documents, and predicts nothing. Use search or transform.');
   if (kind === 'metric') {
     if (corpus === undefined) {
       throw new InputError(
@@ -37,7 +39,7 @@ export async function predictCommand(
       import('../input/ranking-model.js'),
     ]);
     return predictLabels(
-      savedModel(await open((saved) => loadModel(saved))),
+      savedModel(await open((saved) => loadModel(saved)), terminal),
       { ...flags, corpus, queries: path },
       terminal,
     );

@@ -1,9 +1,11 @@
 import { extname } from 'node:path';
-import { classify, type Dataset, type MetricModel, search } from '@mlrank/core';
+import { searchAdapter } from '@mlrank/adapter';
+import { isAdapter, offsetCountsOf } from '@mlrank/adapter/internal';
+import { classify, type Dataset, search } from '@mlrank/core';
 import { InputError } from '@mlrank/validate';
-import type { CorpusFlags } from '../flags.js';
+import { type CorpusFlags, stated } from '../flags.js';
 import { answersBySlice, type Examples, idAt, labelAt, valuesOf, withoutUnlabelled } from '../input/examples.js';
-import { warnIfZero } from '../input/model-file.js';
+import { type Ranker, warnIfZero } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { type RankingModel, readRankingModel } from '../input/ranking-model.js';
 import { readSearchFiles } from '../input/search-files.js';
@@ -28,12 +30,12 @@ const [PER_QUERY, PER_DIMENSION, PER_RESULT] = [512, 16, 128];
 
 /** Each call scans the whole corpus, so it is given as many queries as memory allows. */
 function answers<T>(
-  model: MetricModel,
+  model: Ranker,
   { corpus, queries, k }: { corpus: Examples; queries?: Examples; k: number },
   ask: (slice?: Dataset) => T[],
 ): Iterable<[row: number, answer: T]> {
   if (!queries) return ask().entries();
-  const [{ length: dimensions }] = model.transform(valuesOf(queries, 0, 1));
+  const dimensions = isAdapter(model) ? model.inputs : model.transform(valuesOf(queries, 0, 1))[0].length;
   const results = Math.max(1, Math.min(k, corpus.numbers.length));
   const bytes = PER_QUERY + PER_DIMENSION * dimensions + PER_RESULT * results;
   return answersBySlice(queries, Math.ceil(SEARCH_MEMORY / bytes), ask);
@@ -47,12 +49,15 @@ export async function predictLabels(source: RankingModel, flags: SearchFlags, te
     throw new InputError(`${voters.name}: A vote needs one label for each row, but it has lists.`);
   const corpus = { ...valuesOf(voters), ids: voters.ids, labels: voters.labels as string[] };
   const model = source.on(corpus);
-  warnIfZero(model, terminal);
-  const { k = model.settings.k } = flags;
+  if (isAdapter(model))
+    throw new InputError('An adapter ranks documents, and has no vote on labels. Leave out --predict.');
+  const metric = model;
+  warnIfZero(metric, terminal);
+  const { k = metric.settings.k } = flags;
   const askers = queries ?? voters;
   function* rows(): Generator<Cell[]> {
     const votes = answers(model, { corpus: voters, queries, k }, (slice) =>
-      classify(model, { corpus, queries: slice, exclude, k, threads: flags.threads }),
+      classify(metric, { corpus, queries: slice, exclude, k, threads: flags.threads }),
     );
     for (const [row, label] of votes) yield [idAt(askers, row), label];
   }
@@ -65,18 +70,20 @@ export async function predictLabels(source: RankingModel, flags: SearchFlags, te
 
 async function findNeighbors(source: RankingModel, flags: SearchFlags, terminal: Terminal): Promise<void> {
   const { corpus: items, queries, exclude } = await readSearchFiles(source.layout, flags, terminal);
-  const corpus = { ...valuesOf(items), ids: items.ids };
+  const corpus = { ...valuesOf(items), ids: items.ids, ...stated(items, 'isNumbered') };
   const model = source.on(corpus);
   warnIfZero(model, terminal);
+  if (isAdapter(model)) terminal.warn(offsetCountsOf(model, { rows: items.matrices[0], ids: items.ids }).warnings);
   const {
     k = DEFAULT_K,
     format = TREC_EXTENSIONS.includes(extname(flags.output ?? '').toLowerCase()) ? 'trec' : 'csv',
   } = flags;
   const labelled = items.labels !== undefined;
   function* rows(): Generator<Cell[]> {
-    const found = answers(model, { corpus: items, queries, k }, (slice) =>
-      search(model, { corpus, queries: slice, exclude, k, threads: flags.threads }),
-    );
+    const found = answers(model, { corpus: items, queries, k }, (slice) => {
+      const options = { corpus, queries: slice, exclude, k, threads: flags.threads };
+      return isAdapter(model) ? searchAdapter(model, options) : search(model, options);
+    });
     for (const [row, neighbors] of found) {
       const query = idAt(queries ?? items, row);
       let rank = 0;
@@ -98,5 +105,5 @@ export async function searchCommand(name: string, flags: SearchFlags, terminal: 
     throw new InputError('--json and --format both choose what is printed. Leave one out, or name a file after -o.');
   }
   await checkDestination(flags, [name, flags.corpus, ...inputPaths(flags)]);
-  await (flags.predict ? predictLabels : findNeighbors)(await readRankingModel(name, flags), flags, terminal);
+  await (flags.predict ? predictLabels : findNeighbors)(await readRankingModel(name, flags, terminal), flags, terminal);
 }

@@ -1,9 +1,10 @@
-import type { MetricModel } from '@mlrank/core/model';
+import { isAdapter } from '@mlrank/adapter/internal';
 import { type Dataset, type DatasetOptions, type FormatOptions, readDataset, readKernels } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { InputError } from '@mlrank/validate';
 import { type DataFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
+import type { Ranker } from './model-file.js';
 
 type Matrix = Dataset['rows'];
 
@@ -17,6 +18,8 @@ export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows'
   means?: number[];
   /** Each row's number in the file, from 1. It stands in for a missing id. */
   numbers: number[];
+  /** Whether the ids are only those numbers. */
+  isNumbered?: boolean;
 }
 
 /** What a file must match. Without `features` or `trainingRows`, it is read as training data. */
@@ -29,7 +32,9 @@ export function formatOptions(flags: FormatOptions): FormatOptions {
   return stated(flags, 'delimiter', 'decimal', 'encoding', 'header', 'sheet', 'variable');
 }
 
-export function layoutOfModel({ settings, featureNames, featureMeans, labelColumn, idColumn }: MetricModel): Layout {
+export function layoutOfModel(model: Ranker): Layout {
+  if (isAdapter(model)) return { features: model.featureNames ?? model.inputs, defaultId: model.idColumn ?? undefined };
+  const { settings, featureNames, featureMeans, labelColumn, idColumn } = model;
   if (settings.kernels[0]?.type === 'precomputed') {
     return { precomputed: true, trainingRows: featureMeans.length / settings.kernels.length };
   }

@@ -104,7 +104,10 @@ function listsOf({ relevant = [], irrelevant }: Examples, corpus: Examples, leav
 }
 
 function datasetOf(examples: Examples): Dataset {
-  return { ...valuesOf(examples), ...stated(examples, 'ids', 'texts', 'featureNames', 'labelColumn', 'idColumn') };
+  return {
+    ...valuesOf(examples),
+    ...stated(examples, 'ids', 'isNumbered', 'texts', 'featureNames', 'labelColumn', 'idColumn'),
+  };
 }
 
 function labelled(examples: Examples, terminal: Terminal): Dataset {

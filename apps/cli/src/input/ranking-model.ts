@@ -1,37 +1,43 @@
-import { type Dataset, euclidean, type MetricModel, type RankingData } from '@mlrank/core';
+import { isAdapter } from '@mlrank/adapter/internal';
+import { type Dataset, euclidean, type RankingData } from '@mlrank/core';
 import { InputError } from '@mlrank/validate';
 import { type CorpusFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import { type Layout, layoutOfModel } from './examples.js';
-import { isEuclidean, readMetric } from './model-file.js';
+import { isEuclidean, type Ranker, readRanker } from './model-file.js';
+import { adapterFor } from './offsets.js';
 import { readRankingData } from './ranking-data.js';
 
 /** A model whose corpus is yet to be read. The Euclidean model takes its scaling from that corpus. */
 export interface RankingModel {
   layout: Layout;
-  on(corpus: Dataset): MetricModel;
+  on(corpus: Dataset): Ranker;
 }
 
-export function savedModel(model: MetricModel): RankingModel {
-  return { layout: layoutOfModel(model), on: () => model };
+export function savedModel(model: Ranker, terminal: Terminal): RankingModel {
+  return {
+    layout: layoutOfModel(model),
+    on: (corpus) => (isAdapter(model) ? adapterFor(model, corpus, terminal) : model),
+  };
 }
 
 /** `name` is a model file or the word euclidean. */
-export async function readRankingModel(name: string, flags: CorpusFlags): Promise<RankingModel> {
+export async function readRankingModel(name: string, flags: CorpusFlags, terminal: Terminal): Promise<RankingModel> {
   const options = stated(flags, 'scale', 'similarity');
   if (isEuclidean(name)) {
     const scale = flags.qrels === undefined ? 'zscore' : 'none';
     return { layout: {}, on: (corpus) => euclidean(corpus, { scale, ...options }) };
   }
-  const model = await readMetric(name);
+  const model = await readRanker(name);
+  const applied = isAdapter(model) ? { scale: 'none', similarity: 'cosine' } : model.settings;
   for (const setting of ['scale', 'similarity'] as const) {
-    if ((options[setting] ?? model.settings[setting]) === model.settings[setting]) continue;
+    if ((options[setting] ?? applied[setting]) === applied[setting]) continue;
     throw new InputError(
-      `The model was trained with --${setting} ${model.settings[setting]}, and always applies it. ` +
+      `The model was trained with --${setting} ${applied[setting]}, and always applies it. ` +
         `Leave out --${setting}, or train again.`,
     );
   }
-  return savedModel(model);
+  return savedModel(model, terminal);
 }
 
 /** A model and the data to score it on. With `texts`, the queries keep their text. */
@@ -40,8 +46,8 @@ export async function readTestCase(
   flags: CorpusFlags,
   terminal: Terminal,
   { texts }: Pick<Layout, 'texts'> = {},
-): Promise<{ model: MetricModel; data: RankingData }> {
-  const { layout, on } = await readRankingModel(name, flags);
+): Promise<{ model: Ranker; data: RankingData }> {
+  const { layout, on } = await readRankingModel(name, flags, terminal);
   const data = await readRankingData(flags.corpus, flags, { ...layout, texts }, terminal);
   return { model: on(data.corpus), data };
 }

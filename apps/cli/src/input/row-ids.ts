@@ -9,7 +9,11 @@ export interface RowSets {
   queries?: Examples;
 }
 
-const numbered = (examples: Examples): Examples => ({ ...examples, ids: examples.numbers.map(String) });
+const numbered = (examples: Examples): Examples => ({
+  ...examples,
+  ids: examples.numbers.map(String),
+  isNumbered: true,
+});
 
 /** Pairs name the rows of a file without ids by their numbers. `sides` are the parts of a pair that name these rows. */
 export function withIdsFor(

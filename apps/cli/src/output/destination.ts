@@ -10,8 +10,13 @@ export async function checkDestination({ output, json }: OutputFlags, inputs: re
 }
 
 /** Saves a model if there is an output, and returns the line that says what became of it. */
-export async function saveModel(model: object, { output }: OutputFlags, terminal: Terminal): Promise<string[]> {
-  if (output === undefined) return ['The model was not saved. Add -o model.json to keep it.'];
+export async function saveModel(
+  model: object,
+  { output }: OutputFlags,
+  terminal: Terminal,
+  noun = 'model',
+): Promise<string[]> {
+  if (output === undefined) return [`The ${noun} was not saved. Add -o ${noun}.json to keep it.`];
   await terminal.write(`${JSON.stringify(model)}\n`, output);
-  return output === '-' ? [] : [`Saved the model as ${output}.`];
+  return output === '-' ? [] : [`Saved the ${noun} as ${output}.`];
 }

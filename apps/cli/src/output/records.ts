@@ -10,6 +10,8 @@ export interface Records {
   rows: Iterable<Cell[]>;
   /** Writes a row of a TREC run, which has no header, in place of CSV. */
   line?: (row: Cell[]) => string;
+  /** Further fields for --json. */
+  fields?: object;
 }
 
 const PIECE_CHARACTERS: number = 2 ** 16;
@@ -28,22 +30,22 @@ function* pieces(head: string, rows: Iterable<Cell[]>, line: (row: Cell[]) => st
 }
 
 /** Says how many rows went to the output. */
-export async function reportRows(rows: number, flags: OutputFlags, terminal: Terminal): Promise<void> {
+export async function reportRows(rows: number, flags: OutputFlags, terminal: Terminal, fields?: object): Promise<void> {
   const { output = '-', json } = flags;
-  if (json) await terminal.result(flags, { output, rows }, []);
+  if (json) await terminal.result(flags, { output, rows, ...fields }, []);
   else if (output !== '-') terminal.note(`Wrote ${counted(rows, 'row')} to ${output}.`);
 }
 
 /** Streams rows to the output as text or, with --json and no file, as `{ columns, data }`. */
 export async function writeRecords(
-  { columns, rows, line }: Records,
+  { columns, rows, line, fields }: Records,
   flags: OutputFlags,
   terminal: Terminal,
 ): Promise<void> {
   const { output = '-', json } = flags;
   let count = 0;
   if (json && output === '-') {
-    const head = `{"columns":${jsonText(columns)},"data":[`;
+    const head = `${jsonText({ ...fields, columns }).slice(0, -1)},"data":[`;
     return terminal.write(pieces(head, rows, (row) => (count++ > 0 ? ',' : '') + jsonText(row), ']}\n'));
   }
   const csv = terminal.isScreen(output)
@@ -56,5 +58,5 @@ export async function writeRecords(
   await terminal.write(pieces(line ? '' : csv(columns), rows, write), output);
   if (OTHER_FORMAT.test(output))
     terminal.warn([`${output} holds ${line ? 'a TREC run' : 'CSV'}, whatever its name says.`]);
-  await reportRows(count, flags, terminal);
+  await reportRows(count, flags, terminal, fields);
 }

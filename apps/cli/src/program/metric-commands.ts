@@ -1,15 +1,18 @@
-import type { Command } from 'commander';
+import type { Command, Option } from 'commander';
+import { SIDES } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import { addCorpusFlags, addDataFlags, JSON_HELP } from './data-flags.js';
 import { choice, examples, gathered, number, numbers } from './values.js';
 
 const CUTOFFS_HELP = "the cut-offs of kNN, Prec@k, NDCG and Recall@k, such as 1,3,5 (default: the model's k)";
 
-/** The commands that use a learned metric. */
+const sideOption = (): Option => choice('--side <side>', 'which side of an adapter; a metric has only one', SIDES);
+
+/** The commands that use a learned metric or an adapter. */
 export function addMetricCommands(program: Command, terminal: Terminal): void {
   const test = program
     .command('test')
-    .description('score a metric beside the baseline')
+    .description('score a metric or an adapter beside the baseline')
     .option('-k <list>', CUTOFFS_HELP, gathered(numbers))
     .addHelpText(
       'after',
@@ -23,12 +26,19 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
 
   const transform = program
     .command('transform')
-    .description('embed rows where the learned distance is Euclidean')
+    .description('embed rows under a metric, or move them with an adapter')
     .argument('<model>')
     .argument('<data>')
+    .addOption(sideOption())
     .option('-o, --output <file>', 'a CSV or .npy file (default: CSV on standard output)')
     .option('--json', JSON_HELP)
-    .addHelpText('after', examples('transform model.json wine.csv -o embedded.csv'))
+    .addHelpText(
+      'after',
+      examples(
+        'transform model.json wine.csv -o embedded.csv',
+        'transform adapter.json docs.parquet --side documents -o moved.csv',
+      ),
+    )
     .action(async (model, data, flags) =>
       (await import('../commands/transform.js')).transformCommand(model, data, flags, terminal),
     );
@@ -55,7 +65,7 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
   program
     .command('inspect')
     .description("show a model's settings, diagnostics and weights")
-    .argument('<model>', 'a model from train, tune or fit')
+    .argument('<model>', 'a model from train, tune, adapt or fit')
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('inspect model.json'))
     .action(async (model, flags) => (await import('../commands/inspect.js')).inspectCommand(model, flags, terminal));
@@ -63,8 +73,11 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
   program
     .command('export')
     .summary('write W, L and the scaling for other programs')
-    .description('Write W, L and the scaling, where z = L·((x − center)/scale) and W = LᵀL.')
+    .description(
+      'Write W, L and the scaling, where z = L·((x − center)/scale) and W = LᵀL; or the matrix, bias and offsets of one side of an adapter.',
+    )
     .argument('<model>')
+    .addOption(sideOption())
     .addOption(
       choice('--format <format>', 'default: from the name after -o, else json', ['json', 'csv', 'npy', 'npz', 'mat']),
     )

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { version } from '../../package.json';
 import type { Terminal } from '../terminal.js';
+import { addAdaptCommand } from './adapt-command.js';
 import { JSON_HELP } from './data-flags.js';
 import { addMetricCommands } from './metric-commands.js';
 import { addStatisticalCommands } from './statistical-commands.js';
@@ -41,6 +42,7 @@ export function createProgram(terminal: Terminal): Command {
     .addHelpText('after', examples('demo', 'demo --robust -o robust.svg'))
     .action(async (flags) => (await import('../commands/demo.js')).demoCommand(flags, terminal));
   addTrainingCommands(program, terminal);
+  addAdaptCommand(program, terminal);
   addMetricCommands(program, terminal);
   addStatisticalCommands(program, terminal);
   program

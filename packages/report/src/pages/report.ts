@@ -1,30 +1,23 @@
+import type { Adapter } from '@mlrank/adapter';
+import { isAdapter } from '@mlrank/adapter/internal';
 import { type Dataset, type EvaluateOptions, euclidean, type MetricModel } from '@mlrank/core';
-import { type DetailedEvaluation, EVALUATE_OPTIONS } from '@mlrank/core/internal';
+import { EVALUATE_OPTIONS } from '@mlrank/core/internal';
 import { stackColumns, toMatrix } from '@mlrank/linalg';
 import { checkOptionNames } from '@mlrank/validate';
 import { type Child, htmlIn } from '../elements.js';
-import { plotConvergence, plotPrecisionRecall } from '../plots/curves.js';
+import { plotConvergence } from '../plots/curves.js';
 import type { Canvas } from '../plots/figure.js';
 import { plotHeatMap } from '../plots/heat-map.js';
 import { plotLegend } from '../plots/legend.js';
 import { plotProjection } from '../plots/scatter.js';
 import { plotWeights } from '../plots/weights.js';
 import { checkModel, type Projection, project } from '../project.js';
-import { type QueryChanges, queryChangeTables } from '../query-changes.js';
 import { evaluateSample } from '../sample-queries.js';
-import { SHARED_STYLE } from '../style.js';
-import { comparisonTable, scoreTable, tuningTable } from '../tables.js';
+import { tuningTable } from '../tables.js';
 import { formatCount, printable } from '../text.js';
-import { blankDocument } from './blank.js';
+import { renderAdapterReport } from './adapter-report.js';
 import { settingsTable, trainingTable } from './facts.js';
-
-const STYLE = `${SHARED_STYLE}
-main { max-width: 1080px; margin: 0 auto; padding: 32px 16px; }
-header { margin-bottom: 20px; }
-header p { margin-top: 6px; color: var(--muted); }
-figure svg { width: 100%; }
-@media print { body { background: white; } .card { break-inside: avoid; } }
-`;
+import { canvasOf, closePage, openPage, scoreCards } from './page.js';
 
 /** The data without a learned metric. Precomputed kernels have no features, so their values stand in. */
 function projectNative({ settings }: MetricModel, { corpus, queries }: EvaluateOptions): Projection {
@@ -55,20 +48,6 @@ function projections(canvas: Canvas, model: MetricModel, options: EvaluateOption
   ];
 }
 
-/** A search is read from its top, so judgments go by NDCG at the largest k; labels go by the whole ranking. */
-function changesOf(
-  { perQuery, byK }: DetailedEvaluation,
-  { corpus, queries, judgments }: EvaluateOptions,
-): QueryChanges {
-  const last = byK.length - 1;
-  const [learned, baseline] = [perQuery.learned, perQuery.baseline].map(({ ndcg, map }) =>
-    judgments ? ndcg[last] : map,
-  );
-  const { ids, texts } = queries ?? corpus;
-  const measure = judgments ? `NDCG@${byK[last].k}` : 'average precision';
-  return { measure, queries: perQuery.learned.queries, baseline, learned, ids, texts };
-}
-
 function summaryOf({ settings, featureWeights, kernelShares }: MetricModel): string {
   const counted = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
   const inputs =
@@ -77,24 +56,13 @@ function summaryOf({ settings, featureWeights, kernelShares }: MetricModel): str
   return `A ${settings.diagonal ? 'diagonal' : 'full'} metric on ${inputs}, trained with the ${printable(settings.loss)} loss.`;
 }
 
-/** One HTML file, with no script and nothing to fetch, that shows how the model ranks the data. */
-export function renderReport(model: MetricModel, options: EvaluateOptions): string {
-  checkModel(model);
-  checkOptionNames('renderReport', options, EVALUATE_OPTIONS);
+function renderMetricReport(model: MetricModel, options: EvaluateOptions): string {
   const evaluation = evaluateSample(model, options);
-  const document = blankDocument();
-  const canvas = { document, width: 474 };
-  const html = htmlIn(document);
-  const card = (title: string, children: Child[], kind = 'card'): HTMLElement =>
-    html('section', { class: kind }, html('h2', {}, title), ...children);
-  const note = (text: string): HTMLElement => html('p', { class: 'note' }, text);
-  const warnings = new Set([...model.warnings, ...evaluation.warnings]);
-
-  const isJudged = options.judgments !== undefined;
-  const byQuery = [
-    comparisonTable(document, evaluation.comparison, isJudged),
-    queryChangeTables(document, changesOf(evaluation, options)),
-  ];
+  const page = openPage();
+  const { document, card, note } = page;
+  const canvas = canvasOf(page);
+  const about = `${evaluation.description} The baseline has no learned metric.`;
+  const { scores, curves, changes } = scoreCards(page, evaluation, options, about);
   const weights =
     model.kernelShares.length > 0
       ? [
@@ -108,38 +76,22 @@ export function renderReport(model: MetricModel, options: EvaluateOptions): stri
           card('Feature weights', [plotWeights(model, canvas), note('The diagonal of W, on scaled features.')]),
           card('The metric W', [plotHeatMap(model, canvas)]),
         ];
-  const cards = html(
-    'div',
-    { class: 'cards' },
-    ...[...warnings].map((warning) => html('p', { class: 'warning' }, printable(warning, 1000))),
-    card('Scores', [
-      scoreTable(document, evaluation, isJudged),
-      note(`${evaluation.description} The baseline has no learned metric.`),
-    ]),
-    card('Precision and recall', [plotPrecisionRecall(evaluation, canvas)]),
-    model.settings.loss !== 'none' && card('Query by query', byQuery, 'card wide'),
+  const cards = [
+    scores,
+    curves,
+    model.settings.loss !== 'none' && changes,
     card('Projections', projections(canvas, model, options), 'card wide'),
     ...weights,
     card('Convergence', [plotConvergence(model.diagnostics, canvas), trainingTable(document, model)]),
     card('Settings', [settingsTable(document, model)]),
     model.tuning && card('Tuning', [tuningTable(document, model.tuning)], 'card wide'),
-  );
-  const main = html(
-    'main',
-    {},
-    html('header', {}, html('h1', {}, 'mlrank report'), html('p', {}, summaryOf(model))),
-    cards,
-  );
-  return `<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>mlrank report</title>
-<link rel="icon" href="data:,">
-<style>${STYLE}</style>
-</head>
-<body>${main.outerHTML}</body>
-</html>
-`;
+  ];
+  return closePage(page, summaryOf(model), [...model.warnings, ...evaluation.warnings], cards);
+}
+
+/** One HTML file, with no script and nothing to fetch, that shows how a metric or an adapter ranks the data. */
+export function renderReport(model: MetricModel | Adapter, options: EvaluateOptions): string {
+  if (!isAdapter(model)) checkModel(model);
+  checkOptionNames('renderReport', options, EVALUATE_OPTIONS);
+  return isAdapter(model) ? renderAdapterReport(model, options) : renderMetricReport(model, options);
 }

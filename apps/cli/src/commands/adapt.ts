@@ -1,0 +1,41 @@
+import { adaptAsync } from '@mlrank/adapter';
+import { NO_IDS } from '@mlrank/adapter/internal';
+import { backend } from '@mlrank/linalg/kernels';
+import { InputError } from '@mlrank/validate';
+import { type AdaptFlags, stated } from '../flags.js';
+import { hasLastingIds } from '../input/offsets.js';
+import { findLoss } from '../input/plugins.js';
+import { inputPaths, readRankingData } from '../input/ranking-data.js';
+import { adapterFields, adapterLines, nextSteps } from '../output/adapter-summary.js';
+import { checkDestination, saveModel } from '../output/destination.js';
+import { withProgress } from '../output/progress.js';
+import { paragraphs } from '../output/text.js';
+import type { Terminal } from '../terminal.js';
+
+export async function adaptCommand(path: string, flags: AdaptFlags, terminal: Terminal): Promise<void> {
+  if (flags.qrels === undefined) {
+    throw new InputError('An adapter learns from judgments. Give --qrels FILE. For labelled rows, use tune.');
+  }
+  const loss = flags.loss === undefined ? undefined : await findLoss(flags.loss);
+  await checkDestination(flags, [path, ...inputPaths(flags), ...(loss?.path ? [loss.path] : [])]);
+  const data = await readRankingData(path, flags, {}, terminal);
+  const hasIds = hasLastingIds(data.corpus);
+  if (!hasIds && flags.offsets && !flags.keepIndex) terminal.warn([NO_IDS]);
+  const started = performance.now();
+  const adapter = await withProgress(terminal, (show) =>
+    adaptAsync(data, {
+      ...stated(flags, 'for', 'k', 'keepIndex', 'dimensions', 'seed', 'threads'),
+      offsets: hasIds && flags.offsets,
+      loss: loss?.value,
+      onProgress: ({ fraction, stage }) => show(fraction, stage),
+    }),
+  );
+  const seconds = (performance.now() - started) / 1000;
+  const saved = await saveModel(adapter, flags, terminal, 'adapter');
+  terminal.warn(adapter.warnings);
+  await terminal.result(
+    flags,
+    { ...adapterFields(adapter), seconds, backend: backend().name, output: flags.output ?? null },
+    paragraphs(adapterLines(adapter), saved, nextSteps(adapter, path, flags)),
+  );
+}

@@ -1,0 +1,107 @@
+import { measureName } from '@mlrank/adapter/internal';
+import type { Adapter, Validated } from '@mlrank/adapter/model';
+import type { AdaptFlags } from '../flags.js';
+import { columns, counted, paragraphs, score, signed } from './text.js';
+
+function validationLines({ settings, validation, inputs }: Adapter): string[] {
+  const rows: [string, Validated | null][] = [
+    ['All', validation],
+    ['With no answer judged in training', validation.unseen],
+    ['All, with --keep-index', validation.keepIndex],
+    [`All, at ${inputs} dimensions`, validation.fullLength],
+  ];
+  return columns([
+    [`${measureName(settings)} of held-out queries`, 'Queries', 'Cosine', 'Adapted', 'Gain', 'Std. error'],
+    ...rows.flatMap(([name, found]) =>
+      found
+        ? [[name, found.queries, score(found.baseline), score(found.score), signed(found.gain), score(found.gainError)]]
+        : [],
+    ),
+  ]);
+}
+
+function moveLines({ moves }: Adapter): string[] {
+  if (moves.length === 0) return [];
+  return columns([['Move', 'Share of the gain'], ...moves.map(({ description, gain }) => [description, signed(gain)])]);
+}
+
+function formLines({
+  settings,
+  validation,
+  moves,
+  movesDocuments,
+  offsetCount,
+  inputs,
+  outputs,
+  trainingQueries,
+}: Adapter): string[] {
+  const { fullLength, score: shortened } = validation;
+  const isLearned = moves.some(({ name }) => name !== 'whitening');
+  const lines = [
+    `Fitted on ${counted(trainingQueries, 'judged query', 'judged queries')}, with the ${settings.loss} loss.`,
+    moves.length === 0 && 'Nothing was shown to beat plain cosine.',
+    moves.length > 0 && !isLearned && 'The moves that learn from judgments showed too little gain, and are left out.',
+    isLearned &&
+      settings.offsets &&
+      offsetCount === 0 &&
+      'Offsets for single documents showed too little gain, and are left out.',
+    offsetCount > 0 &&
+      `${counted(offsetCount, 'document has an offset', 'documents have an offset')}. New and changed documents get the maps alone.`,
+    fullLength &&
+      `Going from ${inputs} to ${outputs} dimensions changes ${measureName(settings)} by ${signed(shortened - fullLength.score)}.`,
+    movesDocuments ? 'The documents must be moved and indexed again.' : 'The stored documents stay as they are.',
+  ];
+  return lines.filter((line) => typeof line === 'string');
+}
+
+/** What was validated, what each move gave, and what that means for the store. */
+export const adapterLines = (adapter: Adapter): string[] =>
+  paragraphs(validationLines(adapter), moveLines(adapter), formLines(adapter));
+
+/** The same for --json. */
+export function adapterFields(adapter: Adapter): object {
+  const { settings, validation, moves, trainingQueries, inputs, outputs, movesDocuments, offsetCount } = adapter;
+  return { settings, validation, moves, trainingQueries, inputs, outputs, movesDocuments, offsetCount };
+}
+
+/** A path as one word of a command, whatever it holds. */
+function shellWord(text: string): string {
+  const path = /^-./.test(text) ? `./${text}` : text;
+  return /^[\w./:+,=@-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+}
+
+// The flags that say how to read a file, which the next commands need too.
+const READING = ['id', 'ignore', 'delimiter', 'decimal', 'encoding', 'sheet', 'variable', 'missing'] as const;
+
+function readingWords(flags: AdaptFlags): string[] {
+  const words = READING.flatMap((name) =>
+    flags[name] === undefined ? [] : [`--${name}`, shellWord(String(flags[name]))],
+  );
+  return flags.header === undefined ? words : [...words, flags.header ? '--header' : '--no-header'];
+}
+
+export function nextSteps({ moves, movesDocuments }: Adapter, corpus: string, flags: AdaptFlags): string[] {
+  const { output = '-', queries = corpus, queryId, querySheet, queryVariable } = flags;
+  if (output === '-' || (moves.length === 0 && !movesDocuments)) return [];
+  const ofQueries = {
+    ...flags,
+    id: queryId ?? flags.id,
+    sheet: querySheet ?? flags.sheet,
+    variable: queryVariable ?? flags.variable,
+  };
+  const transform = (path: string, side: string, reading: AdaptFlags): string =>
+    [
+      '  mlrank transform',
+      shellWord(output),
+      shellWord(path),
+      ...readingWords(reading),
+      `--side ${side} -o moved-${side}.csv`,
+    ].join(' ');
+  return [
+    movesDocuments
+      ? 'Next, move the documents and index them. Then move each query before you search:'
+      : 'Next, move each query before you search:',
+    ...(movesDocuments ? [transform(corpus, 'documents', flags)] : []),
+    transform(queries, 'queries', ofQueries),
+  ];
+}
