@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -12,7 +13,10 @@ Result = dict[str, Any]
 
 def serve(job: Callable[..., Result]) -> None:
     """Runs the job once. Arrays and tensors in its result become lists."""
-    print(json.dumps(job(**json.load(sys.stdin)), default=lambda array: array.tolist()))
+    # Some peers print their progress.
+    with redirect_stdout(sys.stderr):
+        result = job(**json.load(sys.stdin))
+    print(json.dumps(result, default=lambda array: array.tolist()))
 
 
 def timed(work: Callable[[], T]) -> tuple[T, float]:

@@ -1,5 +1,8 @@
 import { availableParallelism, cpus } from 'node:os';
+import { benchAdapt } from './adapt.js';
+import { benchAdaptCurve } from './adapt-curve.js';
 import { benchCluster } from './cluster.js';
+import { encodeSets } from './encode.js';
 import { benchGp } from './gp.js';
 import { benchKernels } from './kernels.js';
 import { benchNnet } from './nnet.js';
@@ -17,6 +20,9 @@ const BENCHMARKS = new Map<string, (...parameters: string[]) => void | Promise<v
   ['search', benchSearch],
   ['tune-search', benchTuneSearch],
   ['tune-labels', benchTuneLabels],
+  ['adapt', benchAdapt],
+  ['adapt-curve', benchAdaptCurve],
+  ['encode', encodeSets],
   ['threads', benchThreads],
   ['kernels', benchKernels],
   ['tune-time', benchTuneTime],

@@ -3,13 +3,15 @@ import { benchPath, runProgram } from './programs.js';
 
 /** The scripts in peers/, and the packages that each needs. */
 const NEEDS = {
-  both_sides: ['numpy', 'torch'],
   clustered: ['numpy'],
+  encode: ['numpy', 'torch', 'transformers'],
   flat_index: ['faiss-cpu'],
   gp: ['scikit-learn'],
   linear_head: ['pytorch-metric-learning'],
   metric: ['scikit-learn'],
+  nudge_documents: ['nudge-ft', 'torch'],
   openblas: ['numpy', 'threadpoolctl'],
+  square_matrix: ['numpy', 'torch'],
 };
 
 const installed = new Set<string>();
