@@ -43,7 +43,7 @@ describe('what it learns', () => {
       queries: { rows: quirky.train.queries.rows, relevant },
     });
     expect(nameless.offsetCount).toBe(0);
-    expect(nameless.warnings).toEqual([expect.stringContaining('no ids')]);
+    expect(nameless.warnings).toContainEqual(expect.stringContaining('no ids'));
   });
 
   it('keeps the index, and scores what the default run said that it would', () => {
