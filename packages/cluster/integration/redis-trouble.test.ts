@@ -52,12 +52,13 @@ async function command(url, ...words) {
 it.each([
   ['dies', (server) => server.stop(), 'was lost'],
   ['freezes', (server) => server.child.kill('SIGSTOP'), 'was lost'],
-  ['is emptied', (server) => command(server.url, 'flushall'), 'Redis has dropped'],
+  // The list of workers is emptied too, and a busy worker needs time to sign in again.
+  ['is emptied', (server) => command(server.url, 'flushall'), 'Redis has dropped', 20],
   ['runs out of memory', (server) => command(server.url, 'config', 'set', 'maxmemory', '1'), 'out of memory'],
-])('ends a run whose Redis %s', async (_, harm, message) => {
+])('ends a run whose Redis %s', async (_, harm, message, waitSeconds = 2) => {
   const server = await privateRedis();
   const slow = await worker(server.url, 'crawl');
-  const cluster = await connect(server.url, { waitSeconds: 2 });
+  const cluster = await connect(server.url, { waitSeconds });
   const failed = expect(trainAsync(vehicle, { loss: accidentProne, cluster })).rejects.toThrow(message);
   await slow.prints('Under way');
   await harm(server);
