@@ -88,7 +88,7 @@ importers:
         specifier: workspace:^
         version: link:../../packages/cluster
       '@mlrank/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/core
       '@mlrank/formula':
         specifier: workspace:*
@@ -284,8 +284,20 @@ importers:
         specifier: workspace:^
         version: link:../losses/map
 
+  packages/columns:
+    dependencies:
+      '@mlrank/linalg':
+        specifier: workspace:*
+        version: link:../linalg
+      '@mlrank/validate':
+        specifier: workspace:^
+        version: link:../validate
+
   packages/core:
     dependencies:
+      '@mlrank/columns':
+        specifier: workspace:*
+        version: link:../columns
       '@mlrank/evaluation':
         specifier: workspace:*
         version: link:../evaluation
@@ -295,6 +307,9 @@ importers:
       '@mlrank/linalg':
         specifier: workspace:*
         version: link:../linalg
+      '@mlrank/network':
+        specifier: workspace:*
+        version: link:../network
       '@mlrank/plugin':
         specifier: workspace:^
         version: link:../plugin
@@ -552,6 +567,28 @@ importers:
 
   packages/native: {}
 
+  packages/network:
+    dependencies:
+      '@mlrank/linalg':
+        specifier: workspace:*
+        version: link:../linalg
+      '@mlrank/plugin':
+        specifier: workspace:^
+        version: link:../plugin
+      '@mlrank/relevance':
+        specifier: workspace:*
+        version: link:../relevance
+      '@mlrank/solver':
+        specifier: workspace:*
+        version: link:../solver
+      '@mlrank/validate':
+        specifier: workspace:^
+        version: link:../validate
+    devDependencies:
+      esbuild:
+        specifier: ^0.27.0
+        version: 0.27.7
+
   packages/optimize:
     dependencies:
       '@mlrank/linalg':
@@ -584,7 +621,7 @@ importers:
         specifier: workspace:*
         version: link:../core
       '@mlrank/linalg':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../linalg
       '@mlrank/relevance':
         specifier: workspace:*

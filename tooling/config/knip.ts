@@ -9,6 +9,7 @@ const STARTED: Record<string, string[]> = {
   'packages/cluster': ['integration/plugin.js'],
   'packages/linalg': ['assembly/index.ts', 'src/threads/thread.ts'],
   'packages/native': ['scripts/*.js'],
+  'packages/network': ['src/training/thread-program.ts'],
   'packages/solver': ['src/pass/thread-program.ts'],
   'tooling/bench': ['src/{run,job}.ts'],
   'tooling/config': ['*.{js,ts}'],

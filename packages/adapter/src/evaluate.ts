@@ -5,6 +5,7 @@ import {
   EVALUATE_OPTIONS,
   type Rankable,
   readRankable,
+  summarizeData,
 } from '@mlrank/core/internal';
 import { compareRankings, type Placed, pointsFor, readCutoffs } from '@mlrank/evaluation/internal';
 import type { RowSource } from '@mlrank/linalg';
@@ -53,6 +54,7 @@ export function evaluateAdapterInDetail(
     comparison,
     perQuery,
     documents,
+    data: summarizeData(options, data, adapter.inputs),
     warnings: [...data.warnings, ...warnings],
   };
 }
@@ -60,6 +62,6 @@ export function evaluateAdapterInDetail(
 /** Ranks the corpus for each query with the adapter and by plain cosine, and measures and compares both. */
 export function evaluateAdapter(adapter: Adapter, options: EvaluateOptions): AdapterEvaluation {
   checkOptionNames('evaluateAdapter', options, EVALUATE_OPTIONS);
-  const { perQuery: _perQuery, ...evaluation } = evaluateAdapterInDetail(adapter, options);
+  const { perQuery: _perQuery, data: _data, ...evaluation } = evaluateAdapterInDetail(adapter, options);
   return evaluation;
 }

@@ -1,12 +1,11 @@
 import { createRandom, toRows } from '@mlrank/linalg';
-import { runTask } from '@mlrank/linalg/kernels';
+import { pack, runTask, unpack } from '@mlrank/linalg/kernels';
 import { map } from '@mlrank/loss-map';
 import { listAt, packLists } from '@mlrank/relevance';
 import { modelHeader, openModelFile } from '@mlrank/validate';
 import { expect, it } from 'vitest';
 import { cosinesOf } from '../src/blend/cosines.js';
 import { termsOf } from '../src/blend/terms.js';
-import { pack, unpack } from '../src/model/packed.js';
 import { learn } from '../src/moves/learn.js';
 import { Span } from '../src/moves/span.js';
 import { principalAxes } from '../src/moves/spectrum.js';

@@ -22,6 +22,8 @@ function readerOf(input: MatrixLike, name: string): { rows: number; columns: num
   if (Array.isArray(input)) return { rows: input.length, columns: input[0]?.length ?? 0, row: (i) => input[i] };
   if (typeof input === 'object' && input !== null && 'rows' in input && 'columns' in input) {
     const { rows, columns } = input;
+    if ((input as { levels?: unknown[] }).levels?.some(Boolean))
+      throw new InputError(`${name} has columns of text, but only numbers will do here. Leave those columns out.`);
     if ('get' in input)
       return { rows, columns, row: (i) => Array.from({ length: columns }, (_, j) => input.get(i, j)) };
     if (ArrayBuffer.isView(input.data)) {

@@ -2,9 +2,24 @@
 export { adoptBackend, backend } from './backend/choice.js';
 export type { Backend, BestItems, FloatMatrix, Floats, ItemTerms, ProductOptions } from './backend/contract.js';
 export { fastEigen } from './fast-eigen.js';
+export {
+  addRows,
+  addToEachRow,
+  asRow,
+  blank,
+  meanRow,
+  normalized,
+  product,
+  rowOf,
+  scaled,
+  slices,
+  squaredLengths,
+  typicalLength,
+} from './float-rows.js';
 export { blockOf, copyRows, type FloatType, floatTypeOf, pickRows, scaleColumnsInto } from './floats.js';
 export { rowAt, sourceOfRows } from './input.js';
 export { leadingEigen } from './leading-eigen.js';
+export { type PackedMatrix, pack, unpack } from './packed.js';
 export { scoreTerms } from './score-terms.js';
 export { type Kernels, packedLength, rankingScratchLength } from './simd/exports.js';
 export { type QueryKernels, queryKernels } from './simd/query-kernels.js';

@@ -1,5 +1,5 @@
 import type { FloatMatrix, Floats } from '@mlrank/linalg/kernels';
-import { asRow, product } from '../model/rows.js';
+import { asRow, product } from '@mlrank/linalg/kernels';
 import type { Terms } from './terms.js';
 
 function outer(a: Float64Array, b: Float64Array): FloatMatrix {

@@ -1,5 +1,4 @@
-import { backend, blockOf, type FloatMatrix, pickRows, type Task } from '@mlrank/linalg/kernels';
-import { blank } from '../model/rows.js';
+import { backend, blank, blockOf, type FloatMatrix, pickRows, type Task } from '@mlrank/linalg/kernels';
 import { applyShift, type Features, type Shift } from '../model/shift.js';
 import { occurring, placesOf } from '../training/lists.js';
 import type { Candidates } from './candidates.js';

@@ -1,7 +1,7 @@
 import type { FloatMatrix } from '@mlrank/linalg/kernels';
+import { type PackedMatrix, pack, unpack } from '@mlrank/linalg/kernels';
 import { type ModelHeader, modelHeader, openModelFile, type SavedFields } from '@mlrank/validate';
 import { FINGERPRINT_LENGTH } from './fingerprint.js';
-import { type PackedMatrix, pack, unpack } from './packed.js';
 import type { OwnedOffsets, Placing, Side } from './placing.js';
 import type { Features } from './shift.js';
 import { openSummary, type Summary } from './summary.js';

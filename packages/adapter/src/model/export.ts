@@ -1,7 +1,7 @@
 import { type DenseMatrix, identity, toRows, transpose, zeros } from '@mlrank/linalg';
 import type { FloatMatrix } from '@mlrank/linalg/kernels';
+import { product, scaled } from '@mlrank/linalg/kernels';
 import { centre, type Placing, type Side } from './placing.js';
-import { product, scaled } from './rows.js';
 import { applyShift, SHARPNESS } from './shift.js';
 
 /**

@@ -1,5 +1,5 @@
 import type { FloatMatrix, Floats } from '@mlrank/linalg/kernels';
-import { blank } from './rows.js';
+import { blank } from '@mlrank/linalg/kernels';
 
 export const FINGERPRINT_LENGTH = 12;
 // Storing a unit vector in 16 bits, or with three decimals, moves it by less than this. Editing its text moves it more.

@@ -1,7 +1,7 @@
 import type { DenseMatrix } from '@mlrank/linalg';
 import type { FloatMatrix, Floats } from '@mlrank/linalg/kernels';
+import { addToEachRow, normalized, product, rowOf, scaled, squaredLengths } from '@mlrank/linalg/kernels';
 import { fingerprints, isSameVector } from './fingerprint.js';
-import { addToEachRow, normalized, product, rowOf, scaled, squaredLengths } from './rows.js';
 import { applyShift, type Features, type Shift } from './shift.js';
 
 /** x̃ = (unit(x) − center) / scale */

@@ -1,6 +1,16 @@
 import { indexRange } from '@mlrank/linalg';
-import { backend, type FloatMatrix, type Floats } from '@mlrank/linalg/kernels';
-import { addRows, addToEachRow, asRow, blank, normalized, product, scaled } from './rows.js';
+import {
+  addRows,
+  addToEachRow,
+  asRow,
+  backend,
+  blank,
+  type FloatMatrix,
+  type Floats,
+  normalized,
+  product,
+  scaled,
+} from '@mlrank/linalg/kernels';
 
 /** Rows that belong to some of the documents. Document j has row slots[j], or none if that is −1. */
 export interface Offsets {

@@ -1,8 +1,8 @@
 // Moved rows, made on request a slice at a time.
 import { type DenseMatrix, indexRange, type RowSource, setBlock, zeros } from '@mlrank/linalg';
+import { slices } from '@mlrank/linalg/kernels';
 import { describeValue, InputError } from '@mlrank/validate';
 import { confirmOffsets, NO_OFFSET, type OwnedOffsets, type Placing, place, type Side } from './placing.js';
-import { slices } from './rows.js';
 
 export type Ids = ArrayLike<string | number>;
 

@@ -1,7 +1,6 @@
 import { addScaled, dot } from '@mlrank/linalg';
-import { blockOf, type FloatMatrix, type Task } from '@mlrank/linalg/kernels';
+import { addRows, blank, blockOf, type FloatMatrix, type Task } from '@mlrank/linalg/kernels';
 import { lbfgs, type Request } from '@mlrank/optimize';
-import { addRows, blank } from '../model/rows.js';
 import { type Engine, openPass, type Shortlisted } from '../training/lists.js';
 import { Span } from './span.js';
 import { tiersOf } from './tiers.js';

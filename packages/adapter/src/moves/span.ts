@@ -1,6 +1,5 @@
 import { indexRange } from '@mlrank/linalg';
-import { backend, blockOf, type FloatMatrix, type Floats } from '@mlrank/linalg/kernels';
-import { asRow, rowOf } from '../model/rows.js';
+import { asRow, backend, blockOf, type FloatMatrix, type Floats, rowOf } from '@mlrank/linalg/kernels';
 
 // Below this share of a vector's squared length, what lies outside the span is rounding.
 const LEAST_NEW = 1e-5;

@@ -1,7 +1,6 @@
 import { sampleBelow } from '@mlrank/core/internal';
 import { indexRange } from '@mlrank/linalg';
-import { type FloatMatrix, fastEigen, pickRows } from '@mlrank/linalg/kernels';
-import { normalized, product, rowOf } from '../model/rows.js';
+import { type FloatMatrix, fastEigen, normalized, pickRows, product, rowOf } from '@mlrank/linalg/kernels';
 
 export interface Spectrum {
   /** Largest first. */

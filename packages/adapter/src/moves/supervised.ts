@@ -1,8 +1,18 @@
 // Moves that are fitted to the judgments, each on its own.
 import { type DenseMatrix, indexRange } from '@mlrank/linalg';
-import { backend, type FloatMatrix, type Floats, pickRows, type Task } from '@mlrank/linalg/kernels';
+import {
+  asRow,
+  backend,
+  blank,
+  type FloatMatrix,
+  type Floats,
+  normalized,
+  pickRows,
+  product,
+  scaled,
+  type Task,
+} from '@mlrank/linalg/kernels';
 import { listAt, restrict } from '@mlrank/relevance';
-import { asRow, blank, normalized, product, scaled } from '../model/rows.js';
 import { applyShift, coordinates, type Features, likeness, type Offsets } from '../model/shift.js';
 import { type Engine, gainsOf, occurring, placesOf, type Shortlisted, stack } from '../training/lists.js';
 import type { Problem } from '../training/problem.js';

@@ -1,6 +1,6 @@
 // Moves that need no judgments.
 import type { FloatMatrix } from '@mlrank/linalg/kernels';
-import { scaled, typicalLength } from '../model/rows.js';
+import { scaled, typicalLength } from '@mlrank/linalg/kernels';
 import { applyShift, type Shift } from '../model/shift.js';
 import type { Centred, Problem } from '../training/problem.js';
 import type { Moves } from './moves.js';

@@ -1,10 +1,18 @@
 import type { RowSource } from '@mlrank/linalg';
 import { indexRange } from '@mlrank/linalg';
-import { type FloatMatrix, pickRows, type Task } from '@mlrank/linalg/kernels';
+import {
+  blank,
+  type FloatMatrix,
+  normalized,
+  pickRows,
+  product,
+  slices,
+  squaredLengths,
+  type Task,
+} from '@mlrank/linalg/kernels';
 import type { Choice } from '../blend/choose.js';
 import { FINGERPRINT_LENGTH, fingerprints } from '../model/fingerprint.js';
 import type { OwnedOffsets, Placing, Side } from '../model/placing.js';
-import { blank, normalized, product, slices, squaredLengths } from '../model/rows.js';
 import { applyShift, type Offsets, type Shift, sumShifts } from '../model/shift.js';
 import { type Ids, withSafeLengths } from '../model/sources.js';
 import { blend, type Form, type Move, type MoveName, type Moves } from '../moves/moves.js';

@@ -1,5 +1,6 @@
 import { indexRange } from '@mlrank/linalg';
 import type { FloatMatrix, Task } from '@mlrank/linalg/kernels';
+import { blank } from '@mlrank/linalg/kernels';
 import type { Loss } from '@mlrank/plugin';
 import {
   createJudge,
@@ -10,7 +11,6 @@ import {
   rankableQueries,
 } from '@mlrank/relevance';
 import { Pass } from '@mlrank/solver';
-import { blank } from '../model/rows.js';
 
 /** How a pass is run. */
 export interface Engine {

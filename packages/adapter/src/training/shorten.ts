@@ -1,5 +1,5 @@
 import type { FloatMatrix } from '@mlrank/linalg/kernels';
-import { normalized, scaled } from '../model/rows.js';
+import { normalized, scaled } from '@mlrank/linalg/kernels';
 import { principalAxes, sampleRows } from '../moves/spectrum.js';
 import { stack } from './lists.js';
 

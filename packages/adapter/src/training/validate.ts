@@ -2,9 +2,8 @@
 import { columnsOf, estimate } from '@mlrank/core/internal';
 import { meanOf, scoreQueries } from '@mlrank/evaluation/internal';
 import { indexRange } from '@mlrank/linalg';
-import { type FloatMatrix, pickRows, type Task } from '@mlrank/linalg/kernels';
+import { type FloatMatrix, normalized, pickRows, product, type Task } from '@mlrank/linalg/kernels';
 import type { Target } from '../blend/measure.js';
-import { normalized, product } from '../model/rows.js';
 import { applyShift } from '../model/shift.js';
 import type { Validated } from '../model/summary.js';
 import { blend, type Form, type Weights } from '../moves/moves.js';

@@ -1,7 +1,7 @@
-import type { DenseMatrix } from '@mlrank/linalg';
-import type { FloatMatrix } from '@mlrank/linalg/kernels';
 import type { SavedFields } from '@mlrank/validate';
-import { rowOf } from './rows.js';
+import type { FloatMatrix } from './backend/contract.js';
+import { rowOf } from './float-rows.js';
+import type { DenseMatrix } from './matrix.js';
 
 /** A matrix as whole numbers: element (i, j) is scales[i] · integers[i · columns + j]. */
 export interface PackedMatrix {

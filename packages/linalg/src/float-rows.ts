@@ -1,13 +1,8 @@
 // Whole-matrix arithmetic in either precision, for matrices without gaps between their rows.
-import { indexRange } from '@mlrank/linalg';
-import {
-  backend,
-  type FloatMatrix,
-  type Floats,
-  type FloatType,
-  floatTypeOf,
-  type ProductOptions,
-} from '@mlrank/linalg/kernels';
+import { backend } from './backend/choice.js';
+import type { FloatMatrix, Floats, ProductOptions } from './backend/contract.js';
+import { type FloatType, floatTypeOf } from './floats.js';
+import { indexRange } from './vector.js';
 
 export function blank(rows: number, columns: number, type: FloatType = Float32Array): FloatMatrix {
   return { rows, columns, data: new type(rows * columns) };
@@ -81,8 +76,9 @@ export function meanRow(matrix: FloatMatrix): Floats {
 
 const SLICE_ELEMENTS = 2 ** 19;
 
-/** Runs of the given rows, each small enough to copy. */
-export function* slices(rows: Int32Array, columns: number): Generator<Int32Array> {
-  const height = Math.max(256, Math.floor(SLICE_ELEMENTS / columns));
-  for (let first = 0; first < rows.length; first += height) yield rows.subarray(first, first + height);
+/** Runs of the given rows, or of those below a count, each small enough to copy if a row takes `width` numbers. */
+export function* slices(rows: Int32Array | number, width: number): Generator<Int32Array> {
+  const height = Math.max(256, Math.floor(SLICE_ELEMENTS / Math.max(1, width)));
+  const all = typeof rows === 'number' ? indexRange(0, rows) : rows;
+  for (let first = 0; first < all.length; first += height) yield all.subarray(first, first + height);
 }

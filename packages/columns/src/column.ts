@@ -1,0 +1,88 @@
+// What a model knows of each column of its table, and the features that the column gives.
+import { CYCLES, type Cycle, type DateOrder, daysOf } from './dates.js';
+
+interface Filled {
+  /** What stands in for a gap. */
+  fill: number;
+}
+
+export type Column = {
+  name: string;
+  /** How many gaps training had, and whether one more feature is 1 for a gap. */
+  gaps: number;
+  marksGaps: boolean;
+} & (
+  | ({ kind: 'number' /** Words that count as gaps. */; words: string[] } & Filled)
+  | ({ kind: 'yes/no' } & Filled)
+  | ({ kind: 'date'; order: DateOrder; cycles: Cycle[] } & Filled)
+  | { kind: 'category'; levels: string[] /** How many rarer levels got no feature. */; rare: number }
+  | { kind: 'unused' }
+);
+
+export interface Feature {
+  name: string;
+  /** The place of its column. */
+  column: number;
+  /** It has a range of 1 by nature, and is not scaled. */
+  isIndicator: boolean;
+}
+
+export function describeFeatures(columns: readonly Column[]): Feature[] {
+  return columns.flatMap((own, column) => {
+    const { name, kind } = own;
+    const indicators = [
+      ...(kind === 'category' ? own.levels.map((level) => `${name} = ${level}`) : []),
+      ...(kind === 'date' ? own.cycles.flatMap((cycle) => [`${name}: cos ${cycle}`, `${name}: sin ${cycle}`]) : []),
+      ...(own.marksGaps ? [`${name} is missing`] : []),
+    ];
+    return [
+      ...('fill' in own ? [{ name, column, isIndicator: kind === 'yes/no' }] : []),
+      ...indicators.map((each) => ({ name: each, column, isIndicator: true })),
+    ];
+  });
+}
+
+/** 1 for yes and 0 for no, in their usual spellings. */
+export function truthOf(text: string): number | undefined {
+  return /^(?:y|yes|t|true|1)$/i.test(text) ? 1 : /^(?:n|no|f|false|0)$/i.test(text) ? 0 : undefined;
+}
+
+export const numberOf = (text: string): number => (/^[-+]?[\d.]/.test(text) ? Number(text) : Number.NaN);
+
+/** A file may give the level "01" or "TRUE" as the number 1, if it has no other kind in that column. */
+function looseKey(text: string): string {
+  const key = text.normalize('NFKC').toLowerCase();
+  const value = key === 'true' ? 1 : key === 'false' ? 0 : numberOf(key);
+  return Number.isNaN(value) ? key : String(value);
+}
+
+/** Makes the function from a cell to its number, its day or the place of its level. Undefined: it is none of them. */
+export function cellReader(column: Column): (text: string) => number | undefined {
+  const ifFinite = (value: number): number | undefined => (Number.isFinite(value) ? value : undefined);
+  if (column.kind === 'yes/no') return truthOf;
+  if (column.kind === 'date') return (text) => ifFinite(daysOf(text, column.order));
+  if (column.kind === 'number') return (text) => (column.words.includes(text) ? Number.NaN : ifFinite(numberOf(text)));
+  const levels = column.kind === 'category' ? column.levels : [];
+  const exact = new Map(levels.map((level, place) => [level, place]));
+  const loose = new Map(levels.map((level, place) => [looseKey(level), place]));
+  return (text) => exact.get(text) ?? loose.get(looseKey(text));
+}
+
+/** Writes the features of a cell into zeros, from `at`, and returns where they end. A new level is −1. */
+export function writeFeatures(column: Column, value: number, into: Float64Array, at: number): number {
+  const isGap = Number.isNaN(value);
+  let next = at;
+  if (column.kind === 'category') {
+    if (value >= 0) into[next + value] = 1;
+    next += column.levels.length;
+  } else if (column.kind !== 'unused') into[next++] = isGap ? column.fill : value;
+  if (column.kind === 'date') {
+    for (const cycle of column.cycles) {
+      const angle = (2 * Math.PI * value) / CYCLES[cycle];
+      into[next++] = isGap ? 0 : Math.cos(angle) / 2;
+      into[next++] = isGap ? 0 : Math.sin(angle) / 2;
+    }
+  }
+  if (column.marksGaps) into[next++] = Number(isGap);
+  return next;
+}

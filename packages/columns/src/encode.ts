@@ -1,0 +1,103 @@
+import type { RowSource } from '@mlrank/linalg';
+import { sourceOfRows } from '@mlrank/linalg/kernels';
+import { InputError, quote } from '@mlrank/validate';
+import { type Column, cellReader, describeFeatures, writeFeatures } from './column.js';
+import type { Table } from './table.js';
+import { counted, listed } from './words.js';
+
+export interface Encoded {
+  source: RowSource;
+  warnings: string[];
+}
+
+const nameKey = (name: string): string => name.normalize('NFKC').trim().replace(/\s+/g, ' ').toLowerCase();
+
+/** The table's column for each of the model's, or −1 for one that is not used. */
+function matchColumns(
+  columns: readonly Column[],
+  table: Table,
+  names: readonly string[] | undefined,
+  owner: string,
+): number[] {
+  if (!names) {
+    if (table.columns === columns.length) return [...columns.keys()];
+    throw new InputError(
+      `Each row of ${owner} has ${table.columns} features, but the model was trained on ${columns.length}. ` +
+        'Give the same columns in the same order.',
+    );
+  }
+  const exact = new Map(names.map((name, j) => [name, j]));
+  const loose = new Map(names.map((name, j) => [nameKey(name), j]));
+  const places = columns.map(({ name }) => exact.get(name) ?? loose.get(nameKey(name)) ?? -1);
+  const absent = columns.filter(({ kind }, at) => kind !== 'unused' && places[at] < 0);
+  if (absent.length === 0) return places;
+  throw new InputError(
+    `The model needs ${listed(absent.map(({ name }) => quote(name)))}, which ${absent.length > 1 ? 'are' : 'is'} not among ` +
+      `the features of ${owner}. Add or rename columns to match the model's featureNames.`,
+  );
+}
+
+const WANTED = { number: 'a number', 'yes/no': 'yes or no', date: 'a date' };
+
+/** Makes the function from what the table holds in one column to what `writeFeatures` takes, and checks every cell. */
+function valueReader(
+  column: Column,
+  table: Table,
+  j: number,
+  owner: string,
+  warnings: string[],
+): (held: number) => number {
+  if (column.kind === 'unused') return () => 0;
+  const [levels, read] = [table.levels?.[j], cellReader(column)];
+  const isPlain = column.kind === 'number' && !levels;
+  const values = new Map<number, number>();
+  const fresh: string[] = [];
+  let gaps = 0;
+  for (let row = 0; row < table.rows; row++) {
+    const held = table.data[row * table.columns + j];
+    if (Number.isNaN(held)) gaps++;
+    else if (!(isPlain && Number.isFinite(held)) && !values.has(held)) {
+      const text = levels?.[held] ?? String(held);
+      const value = read(text);
+      if (value === undefined && column.kind !== 'category') {
+        throw new InputError(
+          `Row ${row + 1} of ${owner} has ${quote(text)} in ${quote(column.name)}, where the model takes ` +
+            `${WANTED[column.kind]}. Correct it, or leave it empty if it is missing.`,
+        );
+      }
+      if (value === undefined) fresh.push(text);
+      values.set(held, value ?? -1);
+    }
+  }
+  if (column.kind === 'category' && column.rare === 0 && fresh.length > 0)
+    warnings.push(
+      `In ${owner}, ${quote(column.name)} has levels that training lacked: ${listed(fresh.map(quote))}. They count as none of its levels.`,
+    );
+  if (gaps > 0 && column.gaps === 0) {
+    const treatment = column.kind === 'category' ? 'counts as none of its levels' : 'gets the typical training value';
+    warnings.push(
+      `In ${owner}, ${quote(column.name)} has ${counted(gaps, 'gap')}, but had none in training. A gap ${treatment}.`,
+    );
+  }
+  return isPlain ? (held) => held : (held) => values.get(held) ?? Number.NaN;
+}
+
+/** The features of a table, made on request. Its columns are found by `names`, or else taken in order. */
+export function encode(
+  columns: readonly Column[],
+  table: Table,
+  names: readonly string[] | undefined,
+  owner: string,
+): Encoded {
+  const features = new Float64Array(describeFeatures(columns).length);
+  const warnings: string[] = [];
+  const places = table.rows > 0 ? matchColumns(columns, table, names, owner) : [];
+  const readers = places.map((j, at) => valueReader(columns[at], table, j, owner, warnings));
+  const source = sourceOfRows(table.rows, features.length, (row) => {
+    features.fill(0);
+    for (let at = 0, next = 0; at < columns.length; at++)
+      next = writeFeatures(columns[at], readers[at](table.data[row * table.columns + places[at]]), features, next);
+    return features;
+  });
+  return { source, warnings };
+}

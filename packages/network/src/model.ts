@@ -1,0 +1,3 @@
+// Applying and saving a network, without the trainer.
+export { applyNetwork, type Network } from './model/network.js';
+export { openNetwork, rounded, saveNetwork } from './model/network-file.js';
