@@ -1,3 +1,4 @@
+import type { Encoded } from '@mlrank/columns';
 import { checkSameWidth } from '@mlrank/evaluation/internal';
 import type { RowSource } from '@mlrank/linalg';
 import { rowAt } from '@mlrank/linalg/kernels';
@@ -12,6 +13,7 @@ import {
 import { describeValue, InputError } from '@mlrank/validate';
 import type { ColumnNames } from './model/metric-file.js';
 import { type Examples, readExamples } from './model/rows.js';
+import { withTable } from './model/tables.js';
 
 /** Examples with their labels, ids or relevance lists. */
 export type Dataset = Examples &
@@ -22,6 +24,12 @@ export type Dataset = Examples &
     idColumn?: string;
     /** What each row says in words. A report shows it beside a query's id. */
     texts?: ArrayLike<string>;
+    /** For summaries and warnings: the name of its file and of its column of groups, and the line of each row. */
+    name?: string;
+    groupColumn?: string;
+    lines?: ArrayLike<number>;
+    /** What its reader left out, filled in or guessed. */
+    notes?: readonly string[];
   };
 
 /** A corpus and its queries. Without queries, each row of the corpus queries all the others. */
@@ -39,6 +47,10 @@ export interface Rankable extends ReadRelevance {
   /** The number of precomputed kernels, or 0 for features. */
   precomputed: number;
   hasJudgments: boolean;
+  /** The features that stand for categories and the like, and are not scaled. */
+  indicators: number[];
+  /** Whether validation is on classes that training has not seen. */
+  holdsOutClasses?: boolean;
 }
 
 export function asRankingData(data: TrainingData): RankingData {
@@ -57,6 +69,8 @@ const DATA_FIELDS: readonly string[] = [
   'irrelevant',
   'grades',
   'featureNames',
+  'targets',
+  'groups',
 ];
 
 /** Whether dropping at most one letter from each makes the words equal, whatever their case. */
@@ -85,9 +99,29 @@ export function knownRows({ ids }: Pick<RowFacts, 'ids'>, source: RowSource): Kn
   return { ids, count: source.rows, row: (index) => rowAt(source, index) };
 }
 
-export function readRankable(data: TrainingData): Rankable {
+/** The data with any rows that are objects made into tables. */
+export function withTables<Data extends TrainingData>(data: Data, known?: ColumnNames): Data {
+  const { corpus, queries } = asRankingData(data);
+  if (corpus === data) return withTable(corpus, '', known) as Data;
+  const table = withTable(corpus, 'corpus', known);
+  const names = known ?? {
+    featureNames: null,
+    labelColumn: table?.labelColumn ?? null,
+    idColumn: table?.idColumn ?? null,
+  };
+  return { ...data, corpus: table, ...(queries && { queries: withTable(queries, 'queries', names) }) };
+}
+
+/** `read` gives the features of the corpus and of the queries. By default they must be numbers. */
+export function readRankable(
+  data: TrainingData,
+  read: (examples: Dataset, owner: string) => Encoded = (examples, owner) => ({
+    source: readExamples(examples, owner),
+    warnings: [],
+  }),
+): Rankable {
   const given = asRankingData(data);
-  const corpus = readExamples(given.corpus, given === data ? 'corpus' : '');
+  const { source: corpus, warnings } = read(given.corpus, given === data ? 'corpus' : '');
   if (corpus.rows === 0 || corpus.columns === 0) {
     throw new InputError(
       `The data has ${corpus.rows} rows of ${corpus.columns} features. Give at least two rows and one feature.`,
@@ -99,11 +133,15 @@ export function readRankable(data: TrainingData): Rankable {
         '{ corpus: { rows, ids }, queries, judgments, exclude }.',
     );
   }
-  const queries = given.queries && readExamples(given.queries, 'queries');
+  const asked = given.queries && read(given.queries, 'queries');
+  const queries = asked?.source;
   if (queries) checkSameWidth(corpus, queries);
   const facts = given.queries && queries && { ...given.queries, ...knownRows(given.queries, queries) };
+  const relevance = readRelevance({ ...given.corpus, ...knownRows(given.corpus, corpus) }, facts, given);
   return {
-    ...readRelevance({ ...given.corpus, ...knownRows(given.corpus, corpus) }, facts, given),
+    ...relevance,
+    warnings: [...warnings, ...(asked?.warnings ?? []), ...relevance.warnings],
+    indicators: [],
     corpus,
     queries,
     precomputed: given.corpus.kernels?.length ?? 0,

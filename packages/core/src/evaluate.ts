@@ -1,11 +1,27 @@
+import { fitScaling } from '@mlrank/columns';
 import type { Scores } from '@mlrank/evaluation';
-import { type Compared, type Comparison, compareRankings, readCutoffs } from '@mlrank/evaluation/internal';
-import { JUDGED_FIELDS } from '@mlrank/relevance';
+import {
+  type Compared,
+  type Comparison,
+  compareRankings,
+  meanOf,
+  type QueryScores,
+  readCutoffs,
+  searchSources,
+} from '@mlrank/evaluation/internal';
+import type { RowSource } from '@mlrank/linalg';
+import { runTask } from '@mlrank/linalg/kernels';
+import { JUDGED_FIELDS, rowsByValue } from '@mlrank/relevance';
 import { checkOptionNames } from '@mlrank/validate';
 import { baselineOf } from './baseline.js';
-import { checkFeatureNames, type Rankable, type RankingData, readRankable } from './data.js';
-import { contentsOf, type MetricModel } from './model/metric-model.js';
-import { checkWidth } from './model/rows.js';
+import { majorityShare, type ScoresByClass, scoresByClass } from './class-scores.js';
+import { type Rankable, type RankingData, readRankable, withTables } from './data.js';
+import { summarizeData } from './data-summary.js';
+import type { Metric } from './model/metric.js';
+import type { ModelContents } from './model/metric-file.js';
+import { contentsOf, featuresFor, type MetricModel } from './model/metric-model.js';
+import { embeddedSource } from './model/rows.js';
+import type { DataSummary } from './model/settings.js';
 import { dimensionalityOf } from './model/spectrum.js';
 import { placeRows } from './scoring.js';
 
@@ -16,9 +32,11 @@ export interface EvaluateOptions extends RankingData {
 
 export const EVALUATE_OPTIONS: readonly string[] = ['corpus', 'queries', ...JUDGED_FIELDS, 'k'];
 
-export interface MetricScores extends Scores {
+export interface MetricScores extends Scores, Partial<ScoresByClass> {
   /** The fewest of W's largest eigenvalues that hold 95% of its trace. */
   dimensionality: number;
+  /** With a target: the root mean square error of the mean of the nearest `knnK` targets. */
+  rmse?: number;
 }
 
 export interface Evaluation extends MetricScores {
@@ -26,11 +44,43 @@ export interface Evaluation extends MetricScores {
   baseline: MetricScores;
   /** The gain over the baseline in each measure, query by query. */
   comparison: Comparison;
+  /** With classes: the accuracy of always answering the corpus's most common one. */
+  majorityShare?: number;
+  /** Set if the queries are the rows that the model was trained on, which flatters it. */
+  onTrainingRows?: true;
   warnings: string[];
 }
 
-/** An evaluation, with the scores of each query. */
-export type DetailedEvaluation = Evaluation & Pick<Compared, 'perQuery'>;
+/** An evaluation, with the scores of each query and what was read. */
+export type DetailedEvaluation = Evaluation & Pick<Compared, 'perQuery'> & { data: DataSummary };
+
+const FLATTERED = 'These are the rows that the model was trained on, so its scores are flattered. Test it on others.';
+
+/** No other rows have every mean of the training rows. */
+function isTrainingData({ metric: { scaling }, diagnostics, settings }: ModelContents, rows: RowSource): boolean {
+  if (settings.loss === 'none' || rows.rows !== diagnostics.queries + diagnostics.skipped) return false;
+  const { means } = runTask(fitScaling(rows, 'zscore'));
+  return means.every((mean, j) => Math.abs(mean - scaling.means[j]) <= 1e-9 * (Math.abs(mean) + scaling.scale[j]));
+}
+
+function targetError(
+  metric: Metric,
+  data: Rankable,
+  { corpus, queries = corpus }: RankingData,
+  asked: Int32Array,
+  k: number,
+): number {
+  const [items, askers] = [data.corpus, data.queries].map((source) => source && embeddedSource(metric, source));
+  const found = searchSources(items as RowSource, askers, {
+    k,
+    similarity: metric.similarity,
+    excluded: data.relevance.excluded,
+  });
+  const [known, truths] = [corpus.targets ?? [], queries.targets ?? []];
+  return Math.sqrt(
+    meanOf(Array.from(asked, (query) => (meanOf(found[query].map(({ index }) => known[index])) - truths[query]) ** 2)),
+  );
+}
 
 /** `evaluate`, for options whose names are checked. `choose` may name the only queries to score. */
 export function evaluateInDetail(
@@ -38,12 +88,11 @@ export function evaluateInDetail(
   options: EvaluateOptions,
   choose?: (data: Rankable) => Int32Array | undefined,
 ): DetailedEvaluation {
-  const { metric, settings, featureNames, diagnostics } = contentsOf(model);
+  const contents = contentsOf(model);
+  const { metric, settings, diagnostics } = contents;
   const ks = readCutoffs(options.k ?? settings.k);
-  const data = readRankable({ ...options, corpus: options.corpus });
-  checkWidth(metric, data.corpus, 'the corpus');
-  checkFeatureNames(featureNames, options.corpus.featureNames, 'the corpus');
-  checkFeatureNames(featureNames, options.queries?.featureNames, 'the queries');
+  const given = withTables({ ...options, corpus: options.corpus }, contents);
+  const data = readRankable(given, (examples, owner) => featuresFor(contents, examples, owner));
   const plain = baselineOf(metric, data.corpus);
   const { learned, baseline, comparison, perQuery } = compareRankings(
     { learned: () => placeRows(metric, data), baseline: () => placeRows(plain, data) },
@@ -53,10 +102,29 @@ export function evaluateInDetail(
   const warnings = [...data.warnings];
   if (diagnostics.status === 'zero-metric')
     warnings.push('The model is a zero metric, so it leaves the corpus in its own order. Train it again.');
+  const { corpus, queries: askers = corpus } = given;
+  const notes = isTrainingData(contents, data.queries ?? data.corpus) ? [FLATTERED] : [];
+  const summary = summarizeData(given, data, model.featureMeans.length, notes);
+  const repeats = !data.queries && !corpus.groups && corpus.ids && rowsByValue(corpus.ids).size < corpus.ids.length;
+  if (repeats)
+    warnings.push('Rows with one id find one another, which flatters the scores. Name the ids as the groups too.');
+  const majority = summary.hasTarget ? undefined : majorityShare(data.relevance, perQuery.learned.queries);
+  function extrasOf(own: Metric, { knnK }: Scores, scores: QueryScores): Partial<MetricScores> {
+    if (majority !== undefined && askers.labels) return scoresByClass(scores, askers.labels, ks.indexOf(knnK));
+    return summary.hasTarget ? { rmse: targetError(own, data, given, scores.queries, knnK) } : {};
+  }
   return {
     ...learned,
     dimensionality: model.dimensionality,
-    baseline: { ...baseline, dimensionality: dimensionalityOf(new Array(width).fill(1)) },
+    ...extrasOf(metric, learned, perQuery.learned),
+    baseline: {
+      ...baseline,
+      dimensionality: dimensionalityOf(new Array(width).fill(1)),
+      ...extrasOf(plain, baseline, perQuery.baseline),
+    },
+    ...(majority !== undefined && { majorityShare: majority }),
+    ...(notes.length > 0 && { onTrainingRows: true }),
+    data: summary,
     comparison,
     perQuery,
     warnings,
@@ -66,6 +134,6 @@ export function evaluateInDetail(
 /** Ranks the corpus for each query under the model, and under no learned metric, and measures and compares both. */
 export function evaluate(model: MetricModel, options: EvaluateOptions): Evaluation {
   checkOptionNames('evaluate', options, EVALUATE_OPTIONS);
-  const { perQuery: _perQuery, ...evaluation } = evaluateInDetail(model, options);
+  const { perQuery: _perQuery, data: _data, ...evaluation } = evaluateInDetail(model, options);
   return evaluation;
 }

@@ -1,4 +1,7 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
+
+export { isTable } from '@mlrank/columns';
+export { isUneven } from './class-scores.js';
 export type { ClusterBackend } from './cluster.js';
 export {
   asRankingData,
@@ -9,8 +12,11 @@ export {
   readColumnNames,
   readRankable,
 } from './data.js';
+export { describeData, summarizeData } from './data-summary.js';
 export { type DetailedEvaluation, EVALUATE_OPTIONS, evaluateInDetail } from './evaluate.js';
+export { contentsOf, featuresFor } from './model/metric-model.js';
 export { readExamples, selectSource } from './model/rows.js';
+export { withTable } from './model/tables.js';
 export { sampleBelow, subset } from './scoring.js';
 export { SEARCH_OPTIONS } from './search.js';
 export { BUILT_IN_REGULARIZERS, readLoss } from './training/plan.js';

@@ -2,4 +2,4 @@
 export type { SavedMetric } from './model/metric-file.js';
 export { type ExportedMetric, type LoadOptions, loadModel, type MetricModel } from './model/metric-model.js';
 export type { Examples } from './model/rows.js';
-export type { Diagnostics, Measure, Settings, TunedCandidate, Tuning } from './model/settings.js';
+export type { DataSummary, Diagnostics, Measure, Settings, TunedCandidate, Tuning } from './model/settings.js';

@@ -1,11 +1,12 @@
 import { runTask, runTaskAsync, type Task } from '@mlrank/solver';
-import { checkOptionNames } from '@mlrank/validate';
+import { checkBoolean, checkOptionNames } from '@mlrank/validate';
 import { ASYNC_OPTIONS, type AsyncOptions, backendOf } from './cluster.js';
 import type { TrainingData } from './data.js';
 import type { MetricModel } from './model/metric-model.js';
+import { trainingNetwork } from './train-network.js';
 import { buildFeatureMap } from './training/feature-map.js';
 import { checkLimits } from './training/limits.js';
-import { closeTraining, openTraining } from './training/opening.js';
+import { closeTraining, openTraining, resultOf } from './training/opening.js';
 import { TRAIN_OPTIONS, type TrainOptions } from './training/options.js';
 import { makePlan } from './training/plan.js';
 import { fitUsefully } from './training/useful-defaults.js';
@@ -14,6 +15,7 @@ import { warmStart } from './training/warm-start.js';
 function* training(given: TrainingData, options: TrainOptions & AsyncOptions): Task<MetricModel> {
   const opening = openTraining(given, options);
   const { data, init } = opening;
+  if (checkBoolean('network', options.network ?? false)) return yield* trainingNetwork(opening, options);
   const plan = makePlan(options, data);
   checkLimits(data, plan);
   const map = yield* buildFeatureMap(data, plan);
@@ -22,7 +24,7 @@ function* training(given: TrainingData, options: TrainOptions & AsyncOptions): T
     start: init && warmStart(init, map, plan),
     onProgress: options.onProgress,
   });
-  return closeTraining(opening, fitted, warnings);
+  return closeTraining(opening, resultOf(data, fitted), warnings);
 }
 
 /** Learns the metric that minimises R(W) + C·ξ(W), where ξ bounds the mean ranking loss of the training queries. */

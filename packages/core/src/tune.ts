@@ -1,26 +1,29 @@
+import { fitScaling } from '@mlrank/columns';
 import { startThreads } from '@mlrank/linalg/kernels';
 import { auc } from '@mlrank/loss-auc';
 import { map } from '@mlrank/loss-map';
-import { runTask, runTaskAsync, type Task } from '@mlrank/solver';
-import { checkChoice, checkInteger, checkOptionNames, InputError } from '@mlrank/validate';
+import { hasClasses } from '@mlrank/relevance';
+import { Interrupted, type Progress, runTask, runTaskAsync, type Task } from '@mlrank/solver';
+import { checkBoolean, checkChoice, checkOptionNames, InputError } from '@mlrank/validate';
 import { ASYNC_OPTIONS, type AsyncOptions, backendOf } from './cluster.js';
 import type { TrainingData } from './data.js';
 import type { MetricModel } from './model/metric-model.js';
 import { MEASURES, type Measure } from './model/settings.js';
-import { closeTraining, type Opening, openTraining } from './training/opening.js';
+import { type FittedNetwork, fitNetwork, networkResult } from './training/network.js';
+import { closeTraining, type Opening, openTraining, type Result, resultOf } from './training/opening.js';
 import { type ProblemOptions, TRAIN_OPTIONS, type TrainOptions } from './training/options.js';
-import { makePlan } from './training/plan.js';
-import { fitScaling } from './training/scaling.js';
+import { makePlan, type Plan } from './training/plan.js';
 import { unitOfC } from './training/useful-defaults.js';
 import { canAverage, fitMembers } from './tuning/average.js';
 import { fieldFor } from './tuning/candidates.js';
 import { ranksWholeList } from './tuning/families.js';
+import { type Folds, foldsFor } from './tuning/folds.js';
+import { bestLinear, describeWinner, mayJoin, tryJoins, withoutNearMisses } from './tuning/nonlinear.js';
 import { runRace } from './tuning/race.js';
 import { type Size, sizeOf } from './tuning/size.js';
-import { makeFolds } from './tuning/splits.js';
 import type { Entrant } from './tuning/standings.js';
-import { localTrials, planOf } from './tuning/trial.js';
-import { choose, isBaselineBeaten, reportOn } from './tuning/verdict.js';
+import { localTrials, planOf, type TrialCode } from './tuning/trial.js';
+import { type Choice, choose, isBaselineBeaten, reportOn } from './tuning/verdict.js';
 
 export interface TuneProgress {
   stage: 'validating' | 'training';
@@ -29,96 +32,184 @@ export interface TuneProgress {
 }
 
 /** Settings that are given stay fixed; `tune` chooses the rest. */
-export interface TuneOptions extends Omit<TrainOptions, 'init' | 'onProgress'> {
+export interface TuneOptions extends Omit<TrainOptions, 'init' | 'network' | 'onProgress'> {
   /** The measure to be made best. Default `map`. */
   for?: Measure;
   /** Default 5. */
   folds?: number;
+  /** Also try kernels and a network. The model may then have no matrix W. */
+  nonlinear?: boolean;
+  /** Validate on whole classes that training has not seen, for a metric that will meet new ones. */
+  newClasses?: boolean;
   onProgress?: (progress: TuneProgress) => void;
 }
 
-const TUNE_OPTIONS: readonly string[] = ['for', 'folds', ...TRAIN_OPTIONS.filter((name) => name !== 'init')];
+const TUNE_OPTIONS: readonly string[] = [
+  'for',
+  'folds',
+  'nonlinear',
+  'newClasses',
+  ...TRAIN_OPTIONS.filter((name) => name !== 'init' && name !== 'network'),
+];
 
 const RULE_OUT_IDENTITY = ['C', 'regularizer', 'lambda', 'dimensions', 'solver'] as const;
 
-const DEFAULT_FOLDS = 5;
 // Sets with fewer queries than this are split into folds twice.
 const FEW_QUERIES = 400;
-const VALIDATING_SHARE = 0.9;
+// Where the stages of validation end, as shares of the work.
+const SHARES = { validating: 0.9, linear: 0.3, network: 0.8 };
+// Held-out classes differ more than their queries' standard error shows, so a gain on them must be this many.
+const NEW_CLASS_EVIDENCE = 2;
 
-function foldsFor({ data, queries }: Opening, size: Size, given: number | undefined, seed: number): Int32Array[] {
-  const count = checkInteger('folds', given ?? Math.min(DEFAULT_FOLDS, Math.max(2, queries.length)), { min: 2 });
-  if (count > queries.length) {
-    throw new InputError(
-      `${count} folds need at least ${count} queries to rank, but there are ${queries.length}. Use train, or fewer folds.`,
-    );
-  }
-  return makeFolds(data, queries, count, queries.length < FEW_QUERIES && !size.isCostly ? 2 : 1, seed);
+/** What the stages of one search share. */
+interface Search {
+  opening: Opening;
+  options: TuneOptions & AsyncOptions;
+  stated: ProblemOptions;
+  plan: Plan;
+  code: TrialCode;
+  measure: Measure;
+  size: Size;
+  folds: Folds;
+  report(stage: TuneProgress['stage'], fraction: number): void;
 }
 
-function* tuneTask(given: TrainingData, options: TuneOptions & AsyncOptions): Task<MetricModel> {
-  const { onProgress } = options;
-  const cluster = backendOf(options.cluster);
+function openSearch(given: TrainingData, options: TuneOptions & AsyncOptions): Search {
   const measure = checkChoice('for', options.for ?? 'map', MEASURES);
+  const [isNonlinear, holdsOutClasses] = (['nonlinear', 'newClasses'] as const).map((name) =>
+    checkBoolean(name, options[name] ?? false),
+  );
   const opening = openTraining(given, options);
-  const { data } = opening;
+  const { data, queries } = opening;
+  if (holdsOutClasses) data.holdsOutClasses = true;
+  if (measure === 'balanced' && !hasClasses(data.relevance))
+    throw new InputError('The balanced accuracy needs one label for each row. Choose another measure.');
   const stated: ProblemOptions = {
     loss: measure === 'auc' ? auc : map,
     ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
   };
   const plan = makePlan(stated, data);
-  const code = { losses: [plan.loss], regularizers: [plan.regularizer], kernels: plan.kernels };
-  const unit =
-    plan.kernels.length > 0 ? 1 : unitOfC((yield* fitScaling(data.corpus, plan.settings.scale)).totalVariance);
-  const size = sizeOf(data, opening.queries.length, plan.settings);
-  if (size.isCostly) startThreads(opening.threads);
-  const { entrants, reserves } = fieldFor(data, size, stated, measure, unit);
-  const folds = foldsFor(opening, size, options.folds, plan.settings.seed);
-
+  const size = sizeOf(data, queries.length, plan.settings, isNonlinear);
+  const repeats = queries.length < FEW_QUERIES && !size.isCostly && !isNonlinear ? 2 : 1;
   let reached = 0;
-  const report = (stage: TuneProgress['stage'], fraction: number): void => {
-    reached = Math.max(reached, fraction);
-    onProgress?.({ stage, fraction: reached });
+  return {
+    ...{ opening, options, stated, plan, measure, size },
+    code: { losses: [plan.loss], regularizers: [plan.regularizer], kernels: plan.kernels },
+    folds: foldsFor(opening, options.folds, repeats, plan.settings.seed),
+    report(stage, fraction) {
+      reached = Math.max(reached, fraction);
+      options.onProgress?.({ stage, fraction: reached });
+    },
   };
-  const runner = (cluster?.openTrials ?? localTrials(opening.threads))(data, code);
-  let finalists: Entrant[];
+}
+
+/** Every candidate that was tried, and those that were never dropped. A baseline comes first. */
+interface Standings {
+  entrants: Entrant[];
+  finalists: Entrant[];
+}
+
+function* raceMatrices({
+  opening,
+  options,
+  stated,
+  plan,
+  code,
+  measure,
+  size,
+  folds,
+  report,
+}: Search): Task<Standings> {
+  const { data, threads } = opening;
+  const scaling =
+    plan.kernels.length > 0 ? undefined : yield* fitScaling(data.corpus, plan.settings.scale, data.indicators);
+  if (size.isCostly || options.nonlinear) startThreads(threads);
+  const { entrants, reserves, kernels } = fieldFor(
+    data,
+    size,
+    stated,
+    measure,
+    scaling ? unitOfC(scaling.totalVariance) : 1,
+  );
+  const runner = (backendOf(options.cluster)?.openTrials ?? localTrials(threads))(data, code);
   try {
     const race = {
-      folds,
-      measure,
-      runner,
-      isHurried: size.isCostly && options.folds === undefined,
-      onProgress: (share: number) => report('validating', VALIDATING_SHARE * share),
+      ...{ folds: folds.folds, measure, runner },
+      isHurried: size.isCostly && options.folds === undefined && !data.holdsOutClasses,
+      onProgress: (share: number) =>
+        report('validating', (options.nonlinear ? SHARES.linear : SHARES.validating) * share),
     };
-    finalists = yield* runRace({ ...race, entrants });
+    const finalists = yield* runRace({ ...race, entrants });
+    if (finalists[0].queries.length === 0) {
+      throw new InputError(
+        'There are too few rows to cross-validate: no fold leaves anything to learn from. Use train instead.',
+      );
+    }
     if (reserves.length > 0 && !isBaselineBeaten(finalists))
       finalists.push(...(yield* runRace({ ...race, entrants: reserves })));
+    if (options.nonlinear && kernels.length > 0) finalists.push(...(yield* runRace({ ...race, entrants: kernels })));
+    return { entrants: [...entrants, ...reserves, ...kernels].filter((entrant) => entrant.folds > 0), finalists };
   } finally {
     runner.close();
   }
-  if (finalists[0].queries.length === 0) {
-    throw new InputError(
-      'There are too few rows to cross-validate: no fold leaves anything to learn from. Use train instead.',
-    );
-  }
+}
 
-  const choice = choose(finalists, {
-    mayBeBaseline: plan.kernels.length === 0 && RULE_OUT_IDENTITY.every((name) => stated[name] === undefined),
-    mayAverage: ({ settings }) => !ranksWholeList(measure) && canAverage(settings, data.corpus.columns),
+/** Adds the network to the standings, alone and joined to the best linear metric. */
+function* addNetwork(
+  { opening, plan, code, measure, size, folds, report }: Search,
+  { entrants, finalists }: Standings,
+): Task<FittedNetwork> {
+  const onProgress = ({ fraction }: Progress): void =>
+    report('validating', SHARES.linear + (SHARES.network - SHARES.linear) * fraction);
+  const run = { plan, measure, folds: folds.folds.slice(0, folds.count), threads: opening.threads };
+  const network = yield* fitNetwork(opening, { ...run, stated: {}, onProgress });
+  if (network.trained.status === 'stopped') throw new Interrupted();
+  const linear = bestLinear(finalists);
+  const isWorthIt = !size.isCostly && !linear.isBaseline && mayJoin(linear, network.entrant);
+  const joins = isWorthIt ? yield* tryJoins(opening.data, planOf(linear.settings, code), network, run) : [];
+  for (const list of [entrants, finalists]) list.push(network.entrant, ...joins);
+  return network;
+}
+
+function chooseAmong({ opening: { data }, stated, plan, measure }: Search, finalists: Entrant[]): Choice {
+  const mayBeBaseline = plan.kernels.length === 0 && RULE_OUT_IDENTITY.every((name) => stated[name] === undefined);
+  const isDoubtful = mayBeBaseline && data.holdsOutClasses && !isBaselineBeaten(finalists, NEW_CLASS_EVIDENCE);
+  return choose(isDoubtful ? finalists.filter(({ isBaseline }) => isBaseline) : withoutNearMisses(finalists), {
+    mayBeBaseline,
+    mayAverage: ({ settings }) =>
+      !ranksWholeList(measure) && !data.holdsOutClasses && canAverage(settings, data.corpus.columns),
   });
-  const members = [...choice].map(([{ settings }, weight]) => ({ plan: planOf(settings, code), weight }));
-  const { fitted, averaged } = yield* fitMembers(data, members, {
-    workers: { threads: opening.threads, openChunks: cluster?.openChunks },
-    onProgress: ({ fraction }) => report('training', VALIDATING_SHARE + (1 - VALIDATING_SHARE) * fraction),
-  });
+}
+
+function* tuneTask(given: TrainingData, options: TuneOptions & AsyncOptions): Task<MetricModel> {
+  const search = openSearch(given, options);
+  const { opening, code, measure, folds, report } = search;
+  const { data, threads } = opening;
+  const standings = yield* raceMatrices(search);
+  const network = options.nonlinear ? yield* addNetwork(search, standings) : undefined;
+  const { entrants, finalists } = standings;
+  let choice = chooseAmong(search, finalists);
   const [leader] = choice.keys();
-  const { tuning, warnings } = reportOn(
-    [...entrants, ...reserves].filter(({ folds }) => folds > 0),
-    finalists,
-    averaged ? choice : new Map([[leader, 1]]),
-    measure,
-  );
-  return closeTraining(opening, fitted, warnings, tuning);
+  function* fitMatrix(): Task<Result> {
+    const members = [...choice].map(([{ settings }, weight]) => ({ plan: planOf(settings, code), weight }));
+    const { fitted, averaged } = yield* fitMembers(data, members, {
+      workers: { threads, openChunks: backendOf(options.cluster)?.openChunks },
+      onProgress: ({ fraction }) => report('training', SHARES.validating + (1 - SHARES.validating) * fraction),
+    });
+    if (!averaged) choice = new Map([[leader, 1]]);
+    return resultOf(data, fitted);
+  }
+  const share = leader.settings.network?.share ?? 0;
+  const matrix = share < 1 ? yield* fitMatrix() : undefined;
+  const result =
+    network && share > 0 ? networkResult(data, network, matrix && { result: matrix, share }) : (matrix as Result);
+  if (!matrix) report('training', 1);
+  const { tuning, warnings } = reportOn(entrants, withoutNearMisses(finalists), choice, measure);
+  return closeTraining(opening, result, [...folds.warnings, ...warnings], {
+    ...tuning,
+    ...(data.holdsOutClasses && { newClasses: true }),
+    ...(network && { nonlinear: describeWinner(leader, finalists) }),
+  });
 }
 
 /** Chooses the settings by cross-validation, then trains on all the data. The model's `tuning` says what was found. */

@@ -53,11 +53,11 @@ describe('a model', () => {
     expect(euclidean(blobs({ features: 20 })).dimensionality).toBe(19);
   });
 
-  it('refuses rows of another width, or named in another order', () => {
+  it('refuses rows of another width, or under other names', () => {
     const model = train(data, options);
     expect(() => model.transform([[1, 2]])).toThrow(/2 features, but the model was trained on 4/);
-    expect(() => evaluate(model, { corpus: { ...data, featureNames: ['b', 'a', 'c', 'd'] } })).toThrow(
-      /Feature 1 of the corpus is "b"/,
+    expect(() => evaluate(model, { corpus: { ...data, featureNames: ['x', 'a', 'c', 'd'] } })).toThrow(
+      /needs "b", which is not among the features of the corpus/,
     );
   });
 

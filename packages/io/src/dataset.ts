@@ -5,7 +5,7 @@ import { type Input, streamed } from './input.js';
 import { type Annotations, annotationReader, firstRepeat, reviewAnnotations } from './labels.js';
 import { pickAnnotations, readLabelsFile } from './labels-file.js';
 import { type FeatureRows, summarizeColumns } from './matrix.js';
-import { aboutFile, counted } from './messages.js';
+import { aboutFile, counted, listedNames } from './messages.js';
 import { openRecords } from './open.js';
 import { checkOptions, DATASET_CHECKS, type DatasetOptions, type LabelOptions, type OpenOptions } from './options.js';
 import { type Profile, profileRecords, rescan } from './profile.js';
@@ -22,6 +22,10 @@ export interface Dataset extends Annotations {
   droppedRows: number[];
   /** Set for SVMlight lines with a qid, whose labels are grades and not classes. */
   hasQueryIds?: boolean;
+  /** The line of each row, if it was asked for. */
+  lines?: number[];
+  /** Whatever was left out, filled in or guessed, if anything was. A model keeps these sentences. */
+  notes?: string[];
   warnings: string[];
 }
 
@@ -64,13 +68,17 @@ export async function annotate(
   };
   const width = records.matrix?.columns ?? 0;
   const skipsMatrix =
-    width > 0 && !alsoVisit && [roles.label, roles.id, text].every((j) => j === undefined || j >= width);
+    width > 0 && !alsoVisit && [roles.label, roles.id, roles.group, text].every((j) => j === undefined || j >= width);
   await rescan(records, profile, visitBoth, skipsMatrix);
   if (usesOwnLabels && need === 'required') return result;
-  const { ids, idColumn, texts } = result;
+  const { ids, idColumn, texts, groups, groupColumn } = result;
   const guessedIds = roles.isLabelGuessed && idColumn === undefined ? textAsIds(result) : undefined;
-  if (usesOwnLabels) return guessedIds ?? result;
-  const own = guessedIds ?? { ...(ids && { ids }), ...(idColumn && { idColumn }), ...(texts && { texts }) };
+  const grouped = { ...(groups && { groups }), ...(groupColumn && { groupColumn }) };
+  if (usesOwnLabels) return guessedIds ? { ...guessedIds, ...grouped } : result;
+  const own = {
+    ...(guessedIds ?? { ...(ids && { ids }), ...(idColumn && { idColumn }), ...(texts && { texts }) }),
+    ...grouped,
+  };
   if (roles.isLabelGuessed && !guessedIds && roles.label !== text) {
     warnings.push(`Left out the text in ${describeColumn(records.fields, roles.label as number)}.`);
   }
@@ -96,17 +104,23 @@ export async function datasetOf(
   const { missing } = options;
   const profile = await profileRecords(records);
   const roles = findRoles(records, profile, dataFileOptions(options));
+  const earlier = warnings.length;
   if (roles.isIdGuessed) {
     const column = describeColumn(records.fields, roles.id as number);
     warnings.push(`Took ${column} as the ids. Confirm that with --id, or rename the column if it is a feature.`);
   }
-  const features = findFeatures(records, profile, roles.rest, options, warnings);
+  const features = findFeatures(records, profile, roles, options, warnings);
   if (options.means && options.means.length !== features.count) {
     throw new InputError(`It has ${counted(features.count, 'feature')}, but means has ${options.means.length} values.`);
   }
-  const values: { result: FeatureRows; means?: number[]; visit?: RowVisitor } =
+  const values: { result: FeatureRows; means?: number[]; visit?: RowVisitor; levelsOf?(): FeatureRows['levels'] } =
     wholeMatrix(records, profile, features, options) ?? featureReader(records, profile, features, options);
-  let annotations = await annotate(records, profile, roles, options, warnings, values.visit);
+  let lines: number[] | undefined = options.lines && records.unit === 'line' ? [] : undefined;
+  const visitAndCount: RowVisitor = (cells, position) => {
+    values.visit?.(cells, position);
+    lines?.push(position);
+  };
+  let annotations = await annotate(records, profile, roles, options, warnings, lines ? visitAndCount : values.visit);
   let rows = values.result;
   let droppedRows: number[] = [];
   if (missing === 'drop') {
@@ -119,12 +133,30 @@ export async function datasetOf(
     if (dropped.length > 0)
       warnings.push(`Dropped ${dropped.length} of ${counted(rows.rows, 'row')} for missing values.`);
     [rows, droppedRows, annotations] = [complete, dropped, pickAnnotations(annotations, kept)];
+    lines &&= kept.map((row) => (lines as number[])[row]);
   }
+  const levels = values.levelsOf?.();
+  if (levels) rows = { ...rows, levels };
   const known = options.means ?? (droppedRows.length === 0 ? values.means : undefined);
-  const means = known ? Array.from(known) : summarizeColumns(rows).means;
+  const means = known
+    ? Array.from(known)
+    : summarizeColumns(rows).means.map((mean, j) => (levels && (levels[j] || Number.isNaN(mean)) ? 0 : mean));
   if (missing === 'mean') fillMissing(rows, means, warnings);
+  const isLabelGuessed = roles.isLabelGuessed && annotations.labels && !options.labelsFile;
+  const ignored = options.features === undefined ? (options.ignore ?? []) : [];
+  const notes = [
+    ...(isLabelGuessed
+      ? [
+          `Took ${describeColumn(records.fields, roles.label as number)} as the label, since it is the one column of text.`,
+        ]
+      : []),
+    ...(ignored.length > 0 ? [`Left out, as asked: ${listedNames(ignored.map(String))}.`] : []),
+    ...warnings.slice(earlier).filter((warning) => /^(?:Took|Dropped|Filled|Left out) /.test(warning)),
+  ];
   return {
     rows,
+    ...(lines && { lines }),
+    ...(notes.length > 0 && { notes }),
     ...(features.names && { featureNames: features.names }),
     ...reviewAnnotations(annotations, options.labels, warnings),
     means,

@@ -3,19 +3,26 @@ import { counted, listed, listedNames } from './messages.js';
 import type { OpenOptions } from './options.js';
 import { type ColumnProfile, filledCells, type Profile } from './profile.js';
 import { columnFinder, describeCell, describeColumn, looksLikeId, type Records } from './records.js';
-import { describeColumns, isTextColumn } from './roles.js';
+import { describeColumns, isTextColumn, type Roles } from './roles.js';
 
-function checkNumeric(records: Records, column: ColumnProfile, index: number): void {
+// Among numbers, fewer words than this, or a smaller share, are typing mistakes.
+const [FEWEST_WORDS, LEAST_WORD_SHARE] = [3, 0.05];
+
+const holdsWords = (column: ColumnProfile): boolean =>
+  isTextColumn(column) || column.texts >= Math.max(FEWEST_WORDS, LEAST_WORD_SHARE * filledCells(column));
+
+function checkNumeric(records: Records, column: ColumnProfile, index: number, takesText: boolean): void {
   const name = describeColumn(records.fields, index);
   const ignore = `--ignore ${records.fields[index].name === undefined ? index + 1 : quote(records.fields[index].name)}`;
   if (column.text) {
     const { text, position } = column.text;
     throw new InputError(
       isTextColumn(column)
-        ? `There is text in ${name} (${quote(text)} at ${records.unit} ${position}), but features must be numbers. ` +
+        ? `There is text in ${name} (${quote(text)} at ${records.unit} ${position}), but features must be numbers here. ` +
             `Leave it out with ${ignore}, or name it with --label or --id.`
         : `${quote(text)} at ${describeCell(records, position, index)} is not a number. ` +
-            `Correct it, empty the cell if the value is missing, or leave the column out with ${ignore}.`,
+            `Correct it, empty the cell if the value is missing, or leave the column out with ${ignore}.` +
+            (takesText ? ' If it holds categories, name it with --categories.' : ''),
     );
   }
   if (column.oddLength) {
@@ -33,6 +40,8 @@ export interface Features {
   readonly targets: Int32Array;
   readonly count: number;
   readonly names?: string[];
+  /** Those of the columns that are read as text. */
+  readonly texts?: ReadonlySet<number>;
 }
 
 /** The names of the values in a column. */
@@ -92,7 +101,7 @@ function matchByName(names: string[][], rest: number[], expected: readonly strin
 export function findFeatures(
   records: Records,
   profile: Profile,
-  free: number[],
+  { rest: free, categories }: Pick<Roles, 'rest' | 'categories'>,
   options: OpenOptions,
   warnings: string[],
 ): Features {
@@ -111,7 +120,17 @@ export function findFeatures(
           count: names.length,
           names: hasNames ? names : undefined,
         };
-  for (const j of features.columns) checkNumeric(records, profile.columns[j], j);
+  // Text beside an embedding describes the row, and would spoil the vector as a feature.
+  const takesText =
+    options.categories !== false && features.columns.every((j) => profile.columns[j].listLength === undefined);
+  const texts = new Set(
+    features.columns.filter(
+      (j) =>
+        profile.columns[j].listLength === undefined &&
+        (categories.includes(j) || (takesText && holdsWords(profile.columns[j]))),
+    ),
+  );
+  for (const j of features.columns) if (!texts.has(j)) checkNumeric(records, profile.columns[j], j, takesText);
   const unnamed = hasNames ? features.columns.find((j) => records.fields[j].name === undefined) : undefined;
   if (unnamed !== undefined) {
     throw new InputError(
@@ -135,16 +154,17 @@ export function findFeatures(
   if (!hasNames && typeof expected === 'object') {
     warnings.push('Its features have no names, so they are taken to be in the same order as in training.');
   }
-  const idLike = expected === undefined ? features.columns.find((j) => looksLikeId(records.fields[j])) : undefined;
+  const idLike =
+    expected === undefined ? features.columns.find((j) => looksLikeId(records.fields[j]) && !texts.has(j)) : undefined;
   if (idLike !== undefined) {
     const column = describeColumn(records.fields, idLike);
     warnings.push(`The features include ${column}. If it holds ids, set it aside with --id or --ignore.`);
   }
   const empty = features.columns.find((j) => filledCells(profile.columns[j]) === 0);
-  if (empty !== undefined && !(options.missing === 'mean' && options.means)) {
+  if (empty !== undefined && (options.missing ?? 'keep') !== 'keep' && !(options.missing === 'mean' && options.means)) {
     throw new InputError(
       `Every cell of ${describeColumn(records.fields, empty)} is missing. Leave it out with --ignore.`,
     );
   }
-  return features;
+  return { ...features, texts };
 }

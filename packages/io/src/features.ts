@@ -1,5 +1,5 @@
 import { InputError, quote } from '@mlrank/validate';
-import { isList, numberOf, type Scalar } from './cells.js';
+import { isList, isMissing, numberOf, type Scalar, textKeeper } from './cells.js';
 import type { Features } from './feature-columns.js';
 import { checkLimit } from './limits.js';
 import type { FeatureRows } from './matrix.js';
@@ -15,14 +15,15 @@ import { describeCell, type Records, type RowVisitor } from './records.js';
 export function wholeMatrix(
   { matrix }: Records,
   profile: Profile,
-  { columns }: Features,
-  { missing = 'error' }: OpenOptions,
+  { columns, texts }: Features,
+  { missing }: OpenOptions,
 ): { result: FeatureRows; means: number[] } | undefined {
-  if (columns.length !== matrix?.columns) return undefined;
+  if (columns.length !== matrix?.columns || texts?.size) return undefined;
   const found = columns.map((j) => profile.columns[j]);
   const means = found.map(({ mean = Number.NaN }) => mean);
-  const hasRefusedGap = missing === 'error' && found.some(({ numbers }) => numbers < profile.rows);
-  return means.every(Number.isFinite) && !hasRefusedGap ? { result: matrix, means } : undefined;
+  const hasGap = found.some(({ numbers }) => numbers < profile.rows);
+  const isDealtWith = missing === 'mean' || missing === 'drop';
+  return means.every(Number.isFinite) && (!hasGap || isDealtWith) ? { result: matrix, means } : undefined;
 }
 
 /** Gathers the features of each row that it visits. A missing cell is NaN, unless it is an error. */
@@ -31,16 +32,30 @@ export function featureReader(
   profile: Profile,
   features: Features,
   options: OpenOptions,
-): { visit: RowVisitor; result: FeatureRows } {
-  const { columns, targets, count } = features;
+): { visit: RowVisitor; result: FeatureRows; levelsOf(): FeatureRows['levels'] } {
+  const { columns, targets, count, texts } = features;
   checkLimit('columns', count);
   checkLimit(options.isKernel ? 'kernel' : 'numbers', profile.rows * count);
-  const marks = decimalMarks(records, profile, columns, options.decimal);
+  const numeric = columns.filter((j) => !texts?.has(j));
+  const markOf = new Map(decimalMarks(records, profile, numeric, options.decimal).map((mark, k) => [numeric[k], mark]));
+  const marks = columns.map((j) => markOf.get(j));
+  const places: (Map<string, number> | undefined)[] = new Array(count).fill(undefined);
+  const keep = textKeeper();
+  let hasGaps = false;
   const widths = columns.map((j) => profile.columns[j].listLength ?? 1);
   const data = new (columns.every((j) => records.fields[j].isFloat32) ? Float32Array : Float64Array)(
     profile.rows * count,
   );
-  const allowsMissing = (options.missing ?? 'error') !== 'error';
+  const allowsMissing = options.missing !== 'error';
+
+  function placeOf(cell: Scalar, target: number): number {
+    const known = places[target] ?? new Map<string, number>();
+    places[target] = known;
+    if (isMissing(cell)) return Number.NaN;
+    const text = String(cell).trim();
+    if (!known.has(text)) known.set(keep(text), known.size);
+    return known.get(text) as number;
+  }
 
   function refuse(cell: Scalar, value: number, position: number, column: number): never {
     const place = describeCell(records, position, column);
@@ -64,21 +79,32 @@ export function featureReader(
         const target = targets[next++];
         if (target < 0) continue;
         const item = isList(cell) ? cell[i] : cell;
-        const value = numberOf(item, marks[k]);
-        if (!Number.isFinite(value) && !(allowsMissing && Number.isNaN(value)))
-          refuse(item, value, position, columns[k]);
+        const mark = marks[k];
+        const value = mark ? numberOf(item, mark) : placeOf(item, target);
+        if (!Number.isFinite(value)) {
+          if (!(allowsMissing && Number.isNaN(value))) refuse(item, value, position, columns[k]);
+          hasGaps = true;
+        }
         data[start + target] = value;
       }
     }
     start += count;
   };
-  return { visit, result: { rows: profile.rows, columns: count, data } };
+  const isTable = (): boolean => numeric.length < columns.length || (hasGaps && (options.missing ?? 'keep') === 'keep');
+  const levelsOf = (): FeatureRows['levels'] =>
+    isTable() ? places.map((known) => (known ? [...known.keys()] : null)) : undefined;
+  return { visit, result: { rows: profile.rows, columns: count, data }, levelsOf };
 }
 
-export function fillMissing({ columns, data }: FeatureRows, means: readonly number[], warnings: string[]): void {
+/** A column of text has no mean, and keeps its gaps. */
+export function fillMissing(
+  { columns, data, levels }: FeatureRows,
+  means: readonly number[],
+  warnings: string[],
+): void {
   let filled = 0;
   for (let at = 0; at < data.length; at++) {
-    if (!Number.isNaN(data[at])) continue;
+    if (!Number.isNaN(data[at]) || levels?.[at % columns]) continue;
     data[at] = means[at % columns];
     if (Number.isNaN(data[at])) {
       throw new InputError(

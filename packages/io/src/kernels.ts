@@ -79,8 +79,9 @@ async function fromTable(records: Records, options: KernelOptions, warnings: str
     featureNames,
     means,
     droppedRows,
+    notes,
     ...annotations
-  } = await datasetOf(records, { ...options, isKernel: true }, warnings);
+  } = await datasetOf(records, { ...options, isKernel: true, missing: 'error', categories: false }, warnings);
   const { rows, columns, data } = matrix;
   if (columns !== (options.trainingRows ?? rows)) {
     throw new InputError(

@@ -19,9 +19,10 @@ export interface LabelledRows {
 /** The labels of the given rows; −1 stands for a row without one. */
 export function pickAnnotations(source: Annotations, rows: readonly number[]): Annotations {
   const result = { ...source };
-  const { labels, ids, texts } = source;
+  const { labels, ids, texts, groups } = source;
   if (labels) result.labels = rows.map((i) => labels[i] ?? (Array.isArray(labels[0]) ? [] : null));
   if (ids) result.ids = rows.map((i) => ids[i]);
+  if (groups) result.groups = rows.map((i) => groups[i]);
   if (texts) result.texts = rows.map((i) => texts[i]);
   return result;
 }

@@ -12,15 +12,17 @@ export interface Annotations extends Partial<RelevanceLists> {
   ids?: string[];
   /** The text of each row, if it was asked for and the file has a column of it. */
   texts?: string[];
+  groups?: string[];
   /** Absent for a column that has no name. */
   labelColumn?: string;
   idColumn?: string;
+  groupColumn?: string;
 }
 
 /** Gathers the label, id and text of each row that it visits. */
 export function annotationReader(
   records: Records,
-  { label, id, text }: Pick<Roles, 'label' | 'id'> & { text?: number },
+  { label, id, group, text }: Pick<Roles, 'label' | 'id' | 'group'> & { text?: number },
   hasLists: boolean,
   separator: string | undefined,
 ): { visit: RowVisitor; result: Annotations } {
@@ -35,6 +37,10 @@ export function annotationReader(
     if (records.fields[id].name) result.idColumn = records.fields[id].name;
   }
   if (text !== undefined) result.texts = [];
+  if (group !== undefined) {
+    result.groups = [];
+    if (records.fields[group].name) result.groupColumn = records.fields[group].name;
+  }
   function textOf(cell: Cell, position: number, index: number): string {
     checkExact(cell, () => describeCell(records, position, index));
     return keep(cell);
@@ -49,6 +55,13 @@ export function annotationReader(
       result.ids?.push(textOf(cells[id], position, id).trim());
     }
     if (text !== undefined) result.texts?.push(keep(cells[text]).trim());
+    if (group !== undefined) {
+      if (isBlank(cells[group]))
+        throw new InputError(
+          `The group at ${describeCell(records, position, group)} is empty. Give a row that is alone a group of its own.`,
+        );
+      result.groups?.push(textOf(cells[group], position, group).trim());
+    }
     if (label === undefined) return;
     const cell = cells[label];
     if (!hasLists && !separator) {
@@ -106,7 +119,7 @@ export function reviewAnnotations(
       `No label in ${unlabelled} of ${counted(labels.length, 'row')}; the first is row ${first} of the data.`,
     );
   }
-  const repeated = ids && firstRepeat(ids);
+  const repeated = ids && !annotations.groups ? firstRepeat(ids) : undefined;
   if (repeated !== undefined) warnings.push(`More than one row has the id ${quote(repeated)}.`);
   return result;
 }

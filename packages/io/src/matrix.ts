@@ -3,6 +3,8 @@ export interface FeatureRows {
   readonly rows: number;
   readonly columns: number;
   readonly data: Float64Array | Float32Array;
+  /** Only if there is text or a gap, which is NaN. A column of text holds places in its list; one of numbers has null. */
+  readonly levels?: readonly (readonly string[] | null)[];
 }
 
 /** Element (i, j) is values[i · down + j · across]. Floats that are already row by row are not copied. */

@@ -38,8 +38,15 @@ export interface DatasetOptions extends LabelOptions {
   /** The label and id columns of the training file. Unlike `label` and `id`, they may be absent. */
   defaultLabel?: string;
   defaultId?: string;
-  /** Default "error". */
-  missing?: 'error' | 'drop' | 'mean';
+  /** The column of groups. Unlike `group`, `defaultGroup` may be absent. */
+  group?: ColumnChoice;
+  defaultGroup?: string;
+  /** Columns to read as text although they hold numbers; or false, to refuse any text among the features. */
+  categories?: readonly ColumnChoice[] | false;
+  /** Keep the line of each row, where the format has lines. Default false. */
+  lines?: boolean;
+  /** Default "keep": a gap is NaN, for the model to deal with. */
+  missing?: 'keep' | 'error' | 'drop' | 'mean';
   /** The training means, for `missing: "mean"`. Default: those of this file. */
   means?: ArrayLike<number>;
   /** Keep the text of each row, even from a column that is ignored. Default false. */
@@ -98,7 +105,14 @@ export const DATASET_CHECKS: Record<keyof DatasetOptions, Check> = {
   defaultLabel: text,
   defaultId: text,
   texts: checkBoolean,
-  missing: oneOf('error', 'drop', 'mean'),
+  group: choice,
+  defaultGroup: text,
+  categories: expecting(
+    'false, or a list of names or numbers from 1',
+    (value) => value === false || (Array.isArray(value) && value.every(isChoice)),
+  ),
+  lines: checkBoolean,
+  missing: oneOf('keep', 'error', 'drop', 'mean'),
   means: expecting(
     'a list of finite numbers',
     (value) => (Array.isArray(value) || ArrayBuffer.isView(value)) && (value as number[]).every(Number.isFinite),

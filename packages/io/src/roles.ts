@@ -8,6 +8,9 @@ import { columnFinder, describeColumn, ID_NAMES, LABEL_NAMES, looksLikeId, nameK
 export interface Roles {
   label?: number;
   id?: number;
+  group?: number;
+  /** Columns that were named as categories. */
+  categories: number[];
   /** The label is a guess: the one text column. */
   isLabelGuessed: boolean;
   /** The id is a guess: the one column with a name such as sample_id. */
@@ -54,6 +57,12 @@ export function findRoles(records: Records, profile: Profile, options: OpenOptio
   let id = isColumn(options.id) ? chosen(options.id, '--id') : takeRole('id');
   take(label);
   take(id);
+  let group = options.group === undefined ? undefined : chosen(options.group, '--group');
+  const categories = (options.categories || []).flatMap((choice) =>
+    options.features === undefined
+      ? chosen(choice, '--categories')
+      : (find(String(choice)) ?? (isNumber(choice) ? Number(choice) - 1 : [])),
+  );
   for (const choice of options.ignore?.filter(isColumn) ?? []) {
     // Expected features guard against a misspelt name, so one list can serve a corpus and its queries.
     const mayBeAbsent = options.features !== undefined && !isNumber(choice);
@@ -63,6 +72,9 @@ export function findRoles(records: Records, profile: Profile, options: OpenOptio
   const expected = Array.isArray(options.features) ? options.features.flatMap((name) => take(find(name)) ?? []) : [];
   label ??= takeNamed([options.defaultLabel]);
   id ??= takeNamed([options.defaultId]) ?? takeNamed(ID_NAMES);
+  // The groups may be the ids.
+  group ??= options.defaultGroup === undefined ? undefined : find(options.defaultGroup);
+  take(group);
   const index = takeRole('index');
   if (label === undefined) {
     const [one, other] = LABEL_NAMES.flatMap((name) => find(name) ?? []).filter((j) => free.has(j));
@@ -75,7 +87,7 @@ export function findRoles(records: Records, profile: Profile, options: OpenOptio
     label = take(one);
   }
   for (const j of free) if (fields[j].role) free.delete(j);
-  const texts = (): number[] => [...free].filter((j) => isTextColumn(profile.columns[j]));
+  const texts = (): number[] => [...free].filter((j) => isTextColumn(profile.columns[j]) && !categories.includes(j));
   const onlyText = (): number | undefined => (label === undefined && texts().length === 1 ? texts()[0] : undefined);
   const idLike = [...free].filter((j) => looksLikeId(fields[j]) && profile.columns[j].listLength === undefined);
   const isIdGuessed =
@@ -83,7 +95,15 @@ export function findRoles(records: Records, profile: Profile, options: OpenOptio
   id ??= isIdGuessed ? take(idLike[0]) : index;
   const isLabelGuessed = onlyText() !== undefined;
   label ??= take(onlyText());
-  return { label, id, isLabelGuessed, isIdGuessed, rest: [...free, ...expected].sort((a, b) => a - b) };
+  return {
+    label,
+    id,
+    group,
+    categories,
+    isLabelGuessed,
+    isIdGuessed,
+    rest: [...free, ...expected].sort((a, b) => a - b),
+  };
 }
 
 /** The column that says what a row is in words: the one with a name such as text, else the first with text. */

@@ -35,7 +35,8 @@ describe('columns', () => {
     ['a,label\n1,x\n', { features: 2 }, /1 feature, but the model or corpus has 2/],
     ['a,b\n1,2\n', {}, /"a", "b".*--label/],
     ['a,b\n1,2\n3,4\n5,6x\n', {}, /"6x" at line 4/],
-    ['a,note,label\n1,hi,x\n', {}, /text in column "note".*--ignore "note"/],
+    ['a,note,label\n1,hi,x\n', { categories: false }, /text in column "note".*--ignore "note"/],
+    ['v,note,label\n"[1,2]",hi,x\n', {}, /text in column "note"/],
     ['a,class,label\n1,2,3\n', {}, /could be the label/],
     ['a,label\n1,x\n', { label: 'kind' }, /no column "kind" for --label/],
     ['id,a,label\n,1,x\n', {}, /id at line 2.*empty/],
@@ -50,7 +51,21 @@ describe('missing cells', () => {
   const gaps = (mark) => `id,a,b,label\nr1,1,0.1,x\nr2,${mark},0.1,y\nr3,4,0.1,z\n`;
 
   it.each(['', 'NA', 'NaN', '?', '#N/A'])('names the place of %j', async (mark) => {
-    await expect(read(gaps(mark))).rejects.toMatchObject(refusal(/line 3, column "a".*--missing drop.*--missing mean/));
+    await expect(read(gaps(mark), { missing: 'error' })).rejects.toMatchObject(
+      refusal(/line 3, column "a".*--missing drop.*--missing mean/),
+    );
+  });
+
+  it('keeps gaps and text for the model, and fills in only numbers', async () => {
+    const content = 'a,plan,zip,label\n1,pro,01,x\n,basic,02,y\n\n3,NA,01,x\n';
+    const { rows, lines } = await read(content, { categories: ['zip'], lines: true });
+    expect([...rows.data]).toEqual([1, 0, 0, Number.NaN, 1, 1, 3, Number.NaN, 0]);
+    expect([rows.levels, lines]).toEqual([
+      [null, ['pro', 'basic'], ['01', '02']],
+      [2, 3, 5],
+    ]);
+    expect(values(await read(content, { missing: 'mean' }))).toEqual([1, 0, 1, 2, 1, 2, 3, Number.NaN, 1]);
+    expect((await read(content, { missing: 'drop' })).notes).toEqual(['Dropped 2 of 3 rows for missing values.']);
   });
 
   it('drops rows together with their labels and ids', async () => {

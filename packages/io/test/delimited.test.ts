@@ -45,7 +45,7 @@ describe('delimited text', () => {
       },
     };
     expect((await readDataset(input, { missing: 'drop' })).labels).toEqual(['é\n"x"', '€']);
-    await expect(readDataset(input)).rejects.toMatchObject(refusal(/line 5, column "a"/));
+    await expect(readDataset(input, { missing: 'error' })).rejects.toMatchObject(refusal(/line 5, column "a"/));
   });
 
   it.each([

@@ -169,7 +169,7 @@ describe('JSON', () => {
     ['{"a": 1}\n{"a": 1, "b": 2}', /missing at line 1, column "b"/],
     [`${'{"a":'.repeat(5000)}1${'}'.repeat(5000)}`, /levels of nesting/],
   ])('refuses bad JSON, case %#', async (json, message) => {
-    await expect(read(json, { labels: 'none' })).rejects.toMatchObject(refusal(message));
+    await expect(read(json, { labels: 'none', missing: 'error' })).rejects.toMatchObject(refusal(message));
   });
 });
 

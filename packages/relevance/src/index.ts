@@ -2,6 +2,8 @@ export { type KnownRows, readExclusions } from './exclusions.js';
 export type { Judgment } from './from-judgments.js';
 export { fromLabels, type Label, type Labels } from './from-labels.js';
 export { fromLists, type RelevanceLists } from './from-lists.js';
+export { checkTargets } from './from-targets.js';
+export { rowsByValue } from './groups.js';
 export { indexById, type Pair } from './ids.js';
 export { filterLists, type IndexLists, listAt, packLists } from './index-lists.js';
 export { createJudge, type Judge, rankableQueries } from './judge.js';

@@ -3,6 +3,8 @@ import { type KnownRows, readExclusions, withExclusions } from './exclusions.js'
 import { type Judgment, type JudgmentRules, joinJudgments } from './from-judgments.js';
 import { describeStrayLabels, fromLabels, type Labels } from './from-labels.js';
 import { fromLists, type RelevanceLists } from './from-lists.js';
+import { fromTargets } from './from-targets.js';
+import { checkGroups, withGroupMates } from './groups.js';
 import type { Id, Pair } from './ids.js';
 import { listAt } from './index-lists.js';
 import type { Relevance } from './relevance.js';
@@ -10,7 +12,11 @@ import type { Relevance } from './relevance.js';
 /** What a set of rows may carry besides its features. The lists belong to the rows that are queries. */
 export interface RowFacts extends Partial<RelevanceLists> {
   labels?: Labels;
+  /** A measurement for each row, in place of labels. Rows with near values are relevant to one another. */
+  targets?: ArrayLike<number>;
   ids?: ArrayLike<Id>;
+  /** Such as the person whom a row describes. Rows of one group share a fold, and with labels do not rank one another. */
+  groups?: ArrayLike<Id>;
 }
 
 /** What joins the ids of the queries to those of the corpus. */
@@ -31,7 +37,7 @@ export interface ReadRelevance {
 
 type CountedRows = RowFacts & KnownRows;
 
-/** Takes relevance from judgments if there are any, else from lists, else from labels. */
+/** Takes relevance from judgments if there are any, else from lists, else from targets, else from labels. */
 function readStated(corpus: CountedRows, queries: CountedRows | undefined, judged: Judged): ReadRelevance {
   const askers = queries ?? corpus;
   const sizes = { items: corpus.count, queries: askers.count, leaveOneOut: !queries };
@@ -43,6 +49,13 @@ function readStated(corpus: CountedRows, queries: CountedRows | undefined, judge
     throw new InputError('A threshold is for the grades of judgments. Give judgments, or leave out minGrade.');
   const rest = { statedQueries: askers.count, warnings: [] };
   if (askers.relevant) return { relevance: fromLists({ ...askers, relevant: askers.relevant }, sizes), ...rest };
+  if (corpus.targets) {
+    const measured = ({ count, targets }: CountedRows): Parameters<typeof fromTargets>[0] => ({
+      count,
+      targets: targets ?? [],
+    });
+    return { relevance: fromTargets(measured(corpus), queries && measured(queries)), ...rest };
+  }
   if (!corpus.labels || !askers.labels) {
     const lacking = queries && corpus.labels ? 'The queries have' : 'The rows have';
     throw new InputError(`${lacking} no labels. Give labels, a list of relevant items for each query, or judgments.`);
@@ -62,7 +75,13 @@ export function readRelevance(corpus: CountedRows, queries: CountedRows | undefi
   const listed = stated.relevance.kind === 'lists' ? stated.relevance.relevant : undefined;
   const isListed = (query: number, item: number): boolean =>
     listed !== undefined && listAt(listed, query).includes(item);
-  const { excluded, warnings } = readExclusions(corpus, queries, judged.exclude, isListed);
+  const { excluded: pairs, warnings } = readExclusions(corpus, queries, judged.exclude, isListed);
+  for (const rows of [corpus, queries ?? corpus]) checkGroups(rows);
+  const groups = listed || (queries && !queries.groups) ? undefined : corpus.groups;
+  const mates = groups && withGroupMates(groups, queries?.groups, pairs);
+  if (groups && !mates)
+    warnings.push('The groups are so large that their rows still rank one another. Each group stays in one fold.');
+  const excluded = mates?.values.length ? mates : pairs;
   const relevance = excluded ? withExclusions(stated.relevance, excluded) : stated.relevance;
   const lost = listed && relevance.kind === 'lists' ? listed.values.length - relevance.relevant.values.length : 0;
   if (lost > 0)
@@ -88,8 +107,10 @@ export function nothingToRank(relevance: Relevance): InputError {
   }
   if (relevance.excluded)
     return new InputError(
-      `${need}, once its own row and the pairs to leave out are set aside. Check those and the labels.`,
+      `${need}, once its own row, its group and the pairs to leave out are set aside. Check those and the labels.`,
     );
   const cause = relevance.leaveOneOut ? 'no two rows share a label' : 'no query shares a label with the corpus';
-  return new InputError(`${need}: ${cause}. Check that the labels are classes, not ids or measurements.`);
+  return new InputError(
+    `${need}: ${cause}. Check that the labels are classes, not ids; give measurements as the target.`,
+  );
 }

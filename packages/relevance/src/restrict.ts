@@ -60,7 +60,8 @@ export function restrict(relevance: Relevance, items: Int32Array, queries?: Int3
   };
   if (relevance.kind === 'labels') {
     const itemLabels = pick(relevance.itemLabels, items);
-    const queryLabels = queries ? pick(relevance.queryLabels, queries) : itemLabels;
+    const queryLabels =
+      queries || relevance.queryLabels !== relevance.itemLabels ? pick(relevance.queryLabels, askers) : itemLabels;
     return { ...relevance, ...shape, itemLabels, queryLabels };
   }
   const keep = keeper(relevance.items, items, askers);

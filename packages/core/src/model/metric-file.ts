@@ -1,13 +1,19 @@
-import type { KernelFunction, KernelSettings } from '@mlrank/kernel';
+import { type Column, describeFeatures, openColumns } from '@mlrank/columns';
+import type { KernelFunction } from '@mlrank/kernel';
 import { type DenseMatrix, toMatrix, toRows, zeros } from '@mlrank/linalg';
+import { openNetwork, saveNetwork } from '@mlrank/network/model';
 import { type ModelHeader, modelHeader, openModelFile, type SavedFields } from '@mlrank/validate';
 import type { Metric } from './metric.js';
-import { type Diagnostics, MEASURES, type Settings, STATUSES, type Tuning } from './settings.js';
+import { openDataSummary, openDiagnostics, openSettings, openTuning, optional } from './open-settings.js';
+import type { DataSummary, Diagnostics, Settings, Tuning } from './settings.js';
 
-const VERSION = 2;
+const VERSION = 3;
 
-/** Version 2 adds recall to the measures of tuning. Other models keep version 1, which every release opens. */
-const versionOf = (tuning: Tuning | null): number => (tuning?.measure === 'recall' ? 2 : 1);
+/** The oldest version that holds the model, so that older releases open whatever they would read rightly. */
+function versionOf({ tuning, columns, metric, trainedOn }: ModelContents): number {
+  if (columns || metric.network || trainedOn?.hasTarget || tuning?.measure === 'balanced') return 3;
+  return tuning?.measure === 'recall' ? 2 : 1;
+}
 
 /** The names of the training table's columns, where it had them. */
 export interface ColumnNames {
@@ -24,7 +30,18 @@ export interface KernelSummary {
   spectrum: number[];
 }
 
+/** The same for a model with a network. */
+interface NetworkSummary {
+  /** Each feature's share in driving the output. */
+  weights: number[];
+  dimensionality: number;
+}
+
 export interface ModelContents extends ColumnNames {
+  /** Null where the table had only numbers, and no gaps. */
+  columns: Column[] | null;
+  trainedOn: DataSummary | null;
+  networkSummary: NetworkSummary | null;
   metric: Metric;
   kernelSummary: KernelSummary | null;
   settings: Settings;
@@ -43,6 +60,9 @@ export interface SavedMetric extends ModelHeader<'metric'>, ColumnNames {
   factors: number[][][];
   basis: number[][] | null;
   kernelSummary: KernelSummary | null;
+  trainedOn?: DataSummary;
+  columns?: object[];
+  network?: object;
 }
 
 // JSON has no −0, so it is removed here, and a reopened model equals the saved one.
@@ -50,11 +70,13 @@ const plain = (values: Float64Array): number[] => Array.from(values, (value) => 
 const plainRows = (matrix: DenseMatrix): number[][] =>
   toRows({ ...matrix, data: matrix.data.map((value) => value + 0) });
 
-export function saveContents({ metric, diagnostics, ...rest }: ModelContents): SavedMetric {
+export function saveContents(contents: ModelContents): SavedMetric {
+  const { metric, diagnostics, ...rest } = contents;
   const { seconds: _seconds, oracleSeconds: _oracleSeconds, ...timeless } = diagnostics;
-  const { featureNames, labelColumn, idColumn, settings, tuning, kernelSummary } = structuredClone(rest);
+  const { featureNames, labelColumn, idColumn, settings, tuning, kernelSummary, trainedOn, columns, networkSummary } =
+    structuredClone(rest);
   return {
-    ...modelHeader('metric', versionOf(tuning)),
+    ...modelHeader('metric', versionOf(contents)),
     settings,
     featureNames,
     labelColumn,
@@ -67,76 +89,9 @@ export function saveContents({ metric, diagnostics, ...rest }: ModelContents): S
     kernelSummary,
     diagnostics: structuredClone(timeless),
     tuning,
-  };
-}
-
-const optional = <T>(fields: SavedFields, name: string, read: (name: string) => T): T | null =>
-  fields.has(name) ? read(name) : null;
-
-function openKernel(fields: SavedFields): KernelSettings {
-  const type = fields.choice('type', ['linear', 'rbf', 'polynomial', 'chi2', 'precomputed', 'function']);
-  if (type === 'function') return { type, name: fields.text('name') };
-  if (type === 'linear' || type === 'precomputed') return { type };
-  const gamma = fields.number('gamma');
-  return type === 'polynomial'
-    ? { type, gamma, degree: fields.count('degree'), coef0: fields.number('coef0') }
-    : { type, gamma };
-}
-
-function openSettings(fields: SavedFields): Settings {
-  return {
-    loss: fields.text('loss'),
-    C: fields.number('C'),
-    k: fields.count('k'),
-    regularizer: fields.text('regularizer'),
-    lambda: optional(fields, 'lambda', fields.number),
-    diagonal: fields.boolean('diagonal'),
-    dimensions: optional(fields, 'dimensions', fields.count),
-    kernels: fields.objects('kernels').map(openKernel),
-    landmarks: optional(fields, 'landmarks', fields.count),
-    batchSize: optional(fields, 'batchSize', fields.count),
-    epochs: optional(fields, 'epochs', fields.count),
-    shortlist: optional(fields, 'shortlist', (name) => fields.numbers(name, 2) as [number, number]),
-    scale: fields.choice('scale', ['zscore', 'none']),
-    similarity: fields.choice('similarity', ['distance', 'cosine']),
-    temperature: optional(fields, 'temperature', fields.number),
-    solver: fields.choice('solver', ['factored', 'cutting-plane']),
-    epsilon: fields.number('epsilon'),
-    maxPasses: fields.count('maxPasses'),
-    seed: fields.count('seed'),
-  };
-}
-
-function openDiagnostics(fields: SavedFields): Diagnostics {
-  return {
-    objective: fields.number('objective'),
-    xi: fields.number('xi'),
-    estimated: fields.boolean('estimated'),
-    lowerBound: optional(fields, 'lowerBound', fields.number),
-    status: fields.choice('status', STATUSES),
-    passes: fields.count('passes'),
-    objectives: [...fields.numbers('objectives')],
-    oracleCalls: fields.count('oracleCalls'),
-    queries: fields.count('queries'),
-    skipped: fields.count('skipped'),
-  };
-}
-
-function openTuning(fields: SavedFields): Tuning {
-  return {
-    measure: fields.choice('measure', MEASURES),
-    folds: fields.count('folds'),
-    candidates: fields.objects('candidates').map((candidate) => ({
-      name: candidate.text('name'),
-      score: candidate.number('score'),
-      standardError: candidate.number('standardError'),
-      folds: candidate.count('folds'),
-      weight: candidate.number('weight'),
-    })),
-    baseline: fields.number('baseline'),
-    gain: fields.number('gain'),
-    gainError: fields.number('gainError'),
-    beatsBaseline: fields.boolean('beatsBaseline'),
+    ...(trainedOn && { trainedOn }),
+    ...(columns && { columns }),
+    ...(metric.network && { network: { ...saveNetwork(metric.network), ...networkSummary } }),
   };
 }
 
@@ -149,7 +104,7 @@ function openFactors(fields: SavedFields, count: number, width: number, diagonal
     !Array.isArray(factors) ||
     factors.length !== count ||
     !factors.every(isFactor) ||
-    factors.every((rows) => rows.length === 0)
+    (factors.every((rows) => rows.length === 0) && !fields.has('network'))
   ) {
     return fields.refuse(
       'factors',
@@ -184,13 +139,25 @@ export function openContents(saved: unknown, kernelFunctions: readonly KernelFun
     settings.diagonal,
   );
   const summary = kernels.length > 0 ? fields.object('kernelSummary') : null;
+  const columns = fields.has('columns') ? openColumns(fields) : null;
+  if (columns && describeFeatures(columns).length !== features)
+    fields.refuse('columns', `columns that give ${features} features`);
+  const network = settings.network || fields.has('network') ? fields.object('network') : null;
+  if (network && !settings.network) fields.refuse('settings.network', 'an object');
+  const linear = { scaling: { center, scale, means }, kernels, basis, factors, ...formOf(settings) };
   return {
-    metric: { scaling: { center, scale, means }, kernels, basis, factors, ...formOf(settings) },
+    metric: network ? { ...linear, network: openNetwork(network, features) } : linear,
+    networkSummary: network && {
+      weights: [...network.numbers('weights', features)],
+      dimensionality: network.count('dimensionality'),
+    },
+    columns,
+    trainedOn: optional(fields, 'trainedOn', (name) => openDataSummary(fields.object(name))),
     kernelSummary: summary && {
       shares: summary.numbers('shares', kernels.length),
       spectrum: summary.numbers('spectrum'),
     },
-    featureNames: optional(fields, 'featureNames', (name) => [...fields.texts(name, features)]),
+    featureNames: optional(fields, 'featureNames', (name) => [...fields.texts(name, columns?.length ?? features)]),
     labelColumn: optional(fields, 'labelColumn', fields.text),
     idColumn: optional(fields, 'idColumn', fields.text),
     settings,

@@ -1,3 +1,4 @@
+import { type Column, describeFeatures, type Encoded, type Row } from '@mlrank/columns';
 import { pointsFor } from '@mlrank/evaluation/internal';
 import { type KernelFunction, kernelName } from '@mlrank/kernel';
 import {
@@ -7,7 +8,6 @@ import {
   type DenseMatrix,
   dot,
   getBlock,
-  type MatrixLike,
   multiply,
   rowOf,
   selectRows,
@@ -17,9 +17,10 @@ import {
 import { checkOptionNames, describeValue, InputError } from '@mlrank/validate';
 import { type Metric, outputColumns } from './metric.js';
 import { type ModelContents, openContents, type SavedMetric, saveContents } from './metric-file.js';
-import { checkWidth, type Examples, embeddedSource, gatherAll, readExamples } from './rows.js';
-import type { Diagnostics, Settings, Tuning } from './settings.js';
+import { checkWidth, type Examples, embeddedSource, gatherAll, type Rows } from './rows.js';
+import type { DataSummary, Diagnostics, Settings, Tuning } from './settings.js';
 import { dimensionalityOf, spectrumOf } from './spectrum.js';
+import { type NamedExamples, readFeatures, type Schema } from './tables.js';
 
 /** z = L·((x − center) / scale) and W = LᵀL. With kernels, L acts on the kernel values of that scaled row. */
 export interface ExportedMetric {
@@ -31,6 +32,8 @@ export interface ExportedMetric {
   scale: number[];
   /** For a kernel that is computed from features: the unscaled rows against which it is taken. */
   basis?: number[][];
+  /** For a table with categories, dates or gaps: what each feature of x is. */
+  features?: string[];
 }
 
 /** A learned distance. */
@@ -41,31 +44,42 @@ export interface MetricModel {
   readonly tuning: Readonly<Tuning> | null;
   /** What training had to say. A file does not keep these. */
   readonly warnings: readonly string[];
+  /** What training read. Null in a file from release 1.0.0. */
+  readonly trainedOn: Readonly<DataSummary> | null;
+  /** The columns that it takes. */
   readonly featureNames: readonly string[] | null;
+  /** What each of those is taken for, and the features that they become. Null if all are numbers without gaps. */
+  readonly encoding: { readonly kinds: readonly Column['kind'][]; readonly features: readonly string[] } | null;
   readonly labelColumn: string | null;
   readonly idColumn: string | null;
-  /** The training mean of each feature, for filling in missing values. */
+  /** The training mean of each column, for filling in missing values: 0 for one that is no number. */
   readonly featureMeans: readonly number[];
-  /** The metric on scaled features, as rows. With several kernels it is block-diagonal. */
+  /** The metric on scaled features, as rows. With several kernels it is block-diagonal. A network has none, and throws. */
   readonly W: number[][];
   /** W = LᵀL, with one row for each output dimension. */
   readonly L: number[][];
-  /** The diagonal of W, which is 0 for a feature that has dropped out. Empty for a kernel model. */
+  /** For each column, its part of the diagonal of W, or its share in a network: 0 if it has dropped out. Empty for a kernel model. */
   readonly featureWeights: number[];
   /** Each kernel's share of the variance of the embedded training rows. */
   readonly kernelShares: { kernel: string; share: number }[];
   /** The fewest of W's largest eigenvalues that hold 95% of its trace. */
   readonly dimensionality: number;
   /** Embeds rows, or precomputed kernels, where the learned distance is Euclidean. For cosines they have length 1. */
-  transform(rows: MatrixLike | Examples): number[][];
+  transform(rows: Rows | Examples): number[][];
   /** The distance between two embedded rows: √((a − b)ᵀW(a − b)) on scaled features. */
-  distance(a: ArrayLike<number>, b: ArrayLike<number>): number;
+  distance(a: ArrayLike<number> | Row, b: ArrayLike<number> | Row): number;
   export(): ExportedMetric;
   toJSON(): SavedMetric;
 }
 
 /** Each block of L as an ordinary matrix. */
 function squareFactors(metric: Metric): DenseMatrix[] {
+  if (metric.network) {
+    throw new InputError(
+      'This model is a network, so it has no matrix W or L. Its transform gives the vectors, and its feature weights say ' +
+        'what it relies on. For one matrix, train or tune without a network.',
+    );
+  }
   return metric.factors.map((factor) => {
     if (!metric.diagonal) return factor;
     const square = zeros(factor.columns, factor.columns);
@@ -91,12 +105,51 @@ export function contentsOf(model: MetricModel, name = 'model'): ModelContents {
   );
 }
 
+export const schemaOf = (contents: ModelContents): Schema => ({ ...contents, means: contents.metric.scaling.means });
+
+/** The features of some examples, checked against the model. Errors call them `owner`. */
+export function featuresFor(contents: ModelContents, examples: NamedExamples, owner = ''): Encoded {
+  const encoded = readFeatures(schemaOf(contents), examples, owner);
+  checkWidth(contents.metric, encoded.source, `the ${owner || 'input'}`);
+  return encoded;
+}
+
+/** What the model says of each of the user's columns. */
+function byColumn({
+  metric,
+  columns,
+  kernelSummary,
+  networkSummary,
+}: ModelContents): Pick<MetricModel, 'encoding' | 'featureMeans' | 'featureWeights'> {
+  const { means } = metric.scaling;
+  const weights =
+    networkSummary?.weights ?? (kernelSummary ? [] : Array.from(columnDots(metric.factors[0], metric.factors[0])));
+  if (!columns) return { encoding: null, featureMeans: Array.from(means), featureWeights: [...weights] };
+  const features = describeFeatures(columns);
+  const [featureMeans, sums] = [0, 1].map(() => columns.map(() => 0));
+  features.forEach(({ column, isIndicator }, j) => {
+    sums[column] += weights[j];
+    if (columns[column].kind === 'number' && !isIndicator) featureMeans[column] = means[j];
+  });
+  const encoding = { kinds: columns.map(({ kind }) => kind), features: features.map(({ name }) => name) };
+  return { encoding, featureMeans, featureWeights: kernelSummary ? [] : sums };
+}
+
 export function createModel(contents: ModelContents, warnings: readonly string[] = []): MetricModel {
-  const { metric, kernelSummary, settings, diagnostics, tuning, featureNames, labelColumn, idColumn } = contents;
-  const embed = (examples: Examples): DenseMatrix => {
-    const source = readExamples(examples);
-    checkWidth(metric, source, 'the input');
-    return gatherAll(embeddedSource(metric, source));
+  const { metric, kernelSummary, settings, diagnostics, tuning, trainedOn, featureNames, labelColumn, idColumn } =
+    contents;
+  const embed = (examples: NamedExamples): DenseMatrix => {
+    // Numbers under other names than the model's are taken in order.
+    const isRenamed =
+      !contents.columns &&
+      examples.featureNames?.length === featureNames?.length &&
+      featureNames?.some((name) => !examples.featureNames?.includes(name));
+    return gatherAll(
+      embeddedSource(
+        metric,
+        featuresFor(contents, isRenamed ? { ...examples, featureNames: undefined } : examples).source,
+      ),
+    );
   };
   const cached = <T>(compute: () => T): (() => T) => {
     let value: T | undefined;
@@ -104,8 +157,10 @@ export function createModel(contents: ModelContents, warnings: readonly string[]
   };
   const W = cached(() => frozenRows(blockDiagonal(squareFactors(metric).map(gramOf))));
   const L = cached(() => frozenRows(blockDiagonal(squareFactors(metric))));
-  const dimensionality = cached(() =>
-    dimensionalityOf(kernelSummary?.spectrum ?? spectrumOf(metric.factors, metric.diagonal)),
+  const dimensionality = cached(
+    () =>
+      contents.networkSummary?.dimensionality ??
+      dimensionalityOf(kernelSummary?.spectrum ?? spectrumOf(metric.factors, metric.diagonal)),
   );
 
   const model: MetricModel = {
@@ -116,8 +171,8 @@ export function createModel(contents: ModelContents, warnings: readonly string[]
     featureNames,
     labelColumn,
     idColumn,
-    featureMeans: Array.from(metric.scaling.means),
-    featureWeights: kernelSummary ? [] : Array.from(columnDots(metric.factors[0], metric.factors[0])),
+    trainedOn,
+    ...byColumn(contents),
     kernelShares: settings.kernels.map((kernel, at) => ({
       kernel: kernelName(kernel),
       share: kernelSummary?.shares[at] ?? 0,
@@ -133,11 +188,11 @@ export function createModel(contents: ModelContents, warnings: readonly string[]
     },
     transform(input) {
       const isExamples = typeof input === 'object' && input !== null && !Array.isArray(input) && !('columns' in input);
-      const vectors = embed(isExamples ? (input as Examples) : { rows: input as MatrixLike });
+      const vectors = embed(isExamples ? (input as Examples) : { rows: input as Rows });
       return toRows(getBlock(pointsFor(vectors, metric.similarity), 0, 0, vectors.rows, vectors.columns));
     },
     distance(a, b) {
-      const points = pointsFor(embed({ rows: [a, b] }), metric.similarity);
+      const points = pointsFor(embed({ rows: [a, b] as Rows }), metric.similarity);
       const difference = rowOf(points, 0);
       addScaled(difference, -1, rowOf(points, 1));
       return Math.sqrt(dot(difference, difference));
@@ -155,6 +210,7 @@ export function createModel(contents: ModelContents, warnings: readonly string[]
         center: Array.from(metric.scaling.center),
         scale: Array.from(metric.scaling.scale),
         ...(metric.basis && { basis: toRows(metric.basis) }),
+        ...(model.encoding && { features: [...model.encoding.features] }),
       };
     },
     toJSON: () => saveContents(contents),

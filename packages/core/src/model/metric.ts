@@ -1,14 +1,8 @@
+import type { Scaling } from '@mlrank/columns';
 import type { Similarity } from '@mlrank/evaluation';
 import { type Kernel, kernelMatrix } from '@mlrank/kernel';
-import { type DenseMatrix, getBlock, multiply, scaleColumns, selectColumns, stackColumns } from '@mlrank/linalg';
-
-/** Features are (x − center) / scale. */
-export interface Scaling {
-  center: Float64Array;
-  scale: Float64Array;
-  /** The training mean of each feature, whether or not it is subtracted. */
-  means: Float64Array;
-}
+import { type DenseMatrix, getBlock, multiply, scaleColumns, selectColumns, stackColumns, zeros } from '@mlrank/linalg';
+import { applyNetwork, type Network } from '@mlrank/network/model';
 
 /** How a row becomes one block of features for each kernel, or a single block of scaled features without any. */
 export interface Inputs {
@@ -26,6 +20,8 @@ export interface Metric extends Inputs {
   factors: DenseMatrix[];
   /** Whether features of weight 0 are left out of a diagonal metric's output. */
   compact: boolean;
+  /** Its outputs follow those of the factors, which may have no rows. */
+  network?: Network;
 }
 
 function standardize(
@@ -75,11 +71,17 @@ export function embedBlocks(metric: Metric, rows: DenseMatrix): DenseMatrix[] {
 }
 
 export function embedRows(metric: Metric, rows: DenseMatrix): DenseMatrix {
-  return stackColumns(embedBlocks(metric, rows));
+  const { network } = metric;
+  return stackColumns([...embedBlocks(metric, rows), ...(network ? [applyNetwork(network, rows)] : [])]);
 }
 
 /** The metric that learns nothing: scaled features as they are. */
 export function plainMetric(scaling: Scaling, similarity: Similarity): Metric {
   const ones = { rows: 1, columns: scaling.scale.length, data: scaling.scale.map(() => 1) };
   return { scaling, similarity, kernels: [], basis: null, diagonal: true, factors: [ones], compact: false };
+}
+
+/** The metric of a network alone. The scaling and the similarity are those of its baseline. */
+export function networkMetric(network: Network, scaling: Scaling, similarity: Similarity): Metric {
+  return { ...plainMetric(scaling, similarity), diagonal: false, factors: [zeros(0, scaling.scale.length)], network };
 }

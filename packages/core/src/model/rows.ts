@@ -1,3 +1,4 @@
+import type { Row, Scaling } from '@mlrank/columns';
 import type { Corpus } from '@mlrank/evaluation/internal';
 import {
   type DenseMatrix,
@@ -10,14 +11,15 @@ import {
   toRowSource,
   zeros,
 } from '@mlrank/linalg';
-import { rowAt, sourceOfRows } from '@mlrank/linalg/kernels';
+import { rowAt, slices, sourceOfRows } from '@mlrank/linalg/kernels';
 import { describeValue, InputError } from '@mlrank/validate';
-import { embedRows, isPrecomputed, type Metric, type Scaling } from './metric.js';
+import { embedRows, isPrecomputed, type Metric } from './metric.js';
+
+/** A matrix of numbers; or a table, as `readDataset` gives it or as one object for each row. */
+export type Rows = MatrixLike | readonly Row[];
 
 /** Rows of features or, in their place, precomputed kernels with one row for each example and one column for each training row. */
-export type Examples = { rows: MatrixLike; kernels?: undefined } | { kernels: readonly MatrixLike[]; rows?: undefined };
-
-const SLICE_ELEMENTS = 2 ** 19;
+export type Examples = { rows: Rows; kernels?: undefined } | { kernels: readonly MatrixLike[]; rows?: undefined };
 
 /** Several kernels become one row each, end to end. Errors call the examples `owner`. */
 export function readExamples(examples: Examples, owner = ''): RowSource {
@@ -27,7 +29,7 @@ export function readExamples(examples: Examples, owner = ''): RowSource {
       `${owner || 'The data'} must be an object such as { rows, labels }, but it is ${describeValue(examples)}.`,
     );
   }
-  if (!examples.kernels) return toRowSource(examples.rows, `${prefix}rows`);
+  if (!examples.kernels) return toRowSource(examples.rows as MatrixLike, `${prefix}rows`);
   if (!Array.isArray(examples.kernels) || examples.kernels.length === 0) {
     throw new InputError(`${prefix}kernels must be a list of one or more matrices.`);
   }
@@ -45,12 +47,6 @@ export function readExamples(examples: Examples, owner = ''): RowSource {
     columns: columns * parts.length,
     gather: (indices) => stackColumns(parts.map((part) => part.gather(indices))),
   };
-}
-
-/** Consecutive runs of rows, each small enough to copy, given that a row takes `width` numbers. */
-export function* slices(rows: number, width: number): Generator<Int32Array> {
-  const height = Math.max(256, Math.floor(SLICE_ELEMENTS / Math.max(1, width)));
-  for (let first = 0; first < rows; first += height) yield indexRange(first, Math.min(rows, first + height));
 }
 
 export function checkWidth(metric: Metric, source: RowSource, owner: string): void {
@@ -90,8 +86,12 @@ export function scaledSource(
 export function embeddedSource(metric: Metric, source: RowSource): Corpus {
   const { scaling, kernels, diagonal, factors } = metric;
   const columns = embedRows(metric, zeros(0, scaling.scale.length)).columns;
-  const widest = Math.max(source.columns, (metric.basis?.rows ?? 0) * kernels.length);
-  const isLinear = kernels.length === 0 && (!diagonal || columns === source.columns);
+  const widest = Math.max(
+    source.columns,
+    (metric.basis?.rows ?? 0) * kernels.length,
+    metric.network?.members[0].first.columns ?? 0,
+  );
+  const isLinear = kernels.length === 0 && !metric.network && (!diagonal || columns === source.columns);
   const inputs =
     isLinear && scaledSource(source, scaling, indexRange(0, source.columns), diagonal ? factors[0].data : undefined);
   return {

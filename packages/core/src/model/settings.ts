@@ -24,6 +24,19 @@ export interface Settings {
   epsilon: number;
   maxPasses: number;
   seed: number;
+  /** Only in a model with a network. The settings above are then those of its linear part, if it has one. */
+  network?: NetworkSettings;
+}
+
+export interface NetworkSettings {
+  members: number;
+  /** Of each member. */
+  hidden: number;
+  outputs: number;
+  /** The step at which validation was best. */
+  steps: number;
+  /** The network's share of the variance of the embedded rows. The rest is a linear metric's. */
+  share: number;
 }
 
 export const STATUSES = ['converged', 'pass-limit', 'zero-metric', 'stopped'] as const;
@@ -52,7 +65,7 @@ export interface Diagnostics {
   oracleSeconds?: number;
 }
 
-export const MEASURES = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg', 'recall'] as const;
+export const MEASURES = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg', 'recall', 'balanced'] as const;
 export type Measure = (typeof MEASURES)[number];
 
 export interface TunedCandidate {
@@ -79,4 +92,27 @@ export interface Tuning {
   gainError: number;
   /** Whether a learned metric was chosen, and the gain exceeds its standard error. */
   beatsBaseline: boolean;
+  /** Only if whole classes were held out. */
+  newClasses?: true;
+  /** Only after a nonlinear search: what won, with its score and the best linear metric's on the same queries. */
+  nonlinear?: { winner: (typeof WINNERS)[number]; score: number; linearScore: number };
+}
+
+export const WINNERS = ['baseline', 'linear', 'robust', 'kernel', 'network', 'joined'] as const;
+
+/** What was read. */
+export interface DataSummary {
+  rows: number;
+  /** Null where the rows query one another. */
+  queries: number | null;
+  /** Columns, before any become several features. */
+  features: number;
+  labelColumn: string | null;
+  groupColumn: string | null;
+  /** Null without labels. */
+  classes: number | null;
+  /** Whether the rows are ranked by the nearness of a measured target. */
+  hasTarget: boolean;
+  /** Whatever was left out, filled in or guessed, in sentences. */
+  notes: string[];
 }

@@ -1,3 +1,4 @@
+import { fitScaling } from '@mlrank/columns';
 import { featureSpace, kernelName } from '@mlrank/kernel';
 import {
   createRandom,
@@ -12,7 +13,7 @@ import {
   stackColumns,
   zeros,
 } from '@mlrank/linalg';
-import { rowAt, sourceOfRows } from '@mlrank/linalg/kernels';
+import { rowAt, slices, sourceOfRows } from '@mlrank/linalg/kernels';
 import type { Regularizer } from '@mlrank/plugin';
 import { kernel as kernelRegularizer, none } from '@mlrank/regularizers';
 import { robust } from '@mlrank/robust';
@@ -20,9 +21,8 @@ import type { Task } from '@mlrank/solver';
 import { InputError, quote } from '@mlrank/validate';
 import type { Rankable } from '../data.js';
 import { type Inputs, inputBlocks, isPrecomputed } from '../model/metric.js';
-import { scaledSource, slices } from '../model/rows.js';
+import { scaledSource } from '../model/rows.js';
 import type { Plan } from './plan.js';
-import { fitScaling } from './scaling.js';
 
 /** How one block of a model's inputs becomes the features on which the solver learns a plain W, and back. */
 interface BlockMap {
@@ -95,7 +95,7 @@ function traceAgainst(grams: DenseMatrix[]): Regularizer {
   };
 }
 
-function stackedSource({ corpus, queries }: Rankable): RowSource {
+export function stackedSource({ corpus, queries }: Rankable): RowSource {
   if (!queries) return corpus;
   return sourceOfRows(corpus.rows + queries.rows, corpus.columns, (index) =>
     index < corpus.rows ? rowAt(corpus, index) : rowAt(queries, index - corpus.rows),
@@ -147,7 +147,7 @@ function* kernelBlocks(
 export function* buildFeatureMap(data: Rankable, plan: Plan): Task<FeatureMap> {
   const { settings, kernels } = plan;
   const source = stackedSource(data);
-  const scaling = yield* fitScaling(data.corpus, settings.scale);
+  const scaling = yield* fitScaling(data.corpus, settings.scale, data.indicators);
   if (scaling.varying.length === 0) {
     throw new InputError(
       'Every feature is constant, so no metric can tell the rows apart. Check which columns are used.',

@@ -6,23 +6,29 @@ import {
   checkDataFields,
   checkFeatureNames,
   type Rankable,
-  readColumnNames,
   readRankable,
   type TrainingData,
+  withTables,
 } from '../data.js';
+import { summarizeData } from '../data-summary.js';
 import type { Metric } from '../model/metric.js';
-import type { ColumnNames } from '../model/metric-file.js';
-import { contentsOf, createModel, type MetricModel } from '../model/metric-model.js';
-import type { Tuning } from '../model/settings.js';
+import type { ColumnNames, ModelContents } from '../model/metric-file.js';
+import { contentsOf, createModel, type MetricModel, schemaOf } from '../model/metric-model.js';
+import type { Diagnostics, Tuning } from '../model/settings.js';
+import { readFeatures } from '../model/tables.js';
 import { type Fitted, summarizeKernels } from './fit.js';
 import { TRAIN_OPTIONS, type TrainOptions } from './options.js';
+import { fitSchema, reviewTraining } from './schema.js';
 
 const ROUNDING = 1e-9;
 
 /** What `train` and `tune` both begin with. */
 export interface Opening {
   data: Rankable;
-  names: ColumnNames;
+  /** What the model keeps of the table. */
+  about: ColumnNames & Pick<ModelContents, 'columns' | 'trainedOn'>;
+  /** What keeps queries in one fold: their groups, or else their ids. */
+  groups?: { values: ArrayLike<string | number>; areIds: boolean };
   /** The queries that have something to rank. */
   queries: Int32Array;
   threads: number;
@@ -31,7 +37,7 @@ export interface Opening {
 }
 
 export function openTraining(
-  given: TrainingData,
+  stated: TrainingData,
   options: Pick<TrainOptions, 'threads' | 'init'> & { onProgress?: unknown },
 ): Opening {
   const started = performance.now();
@@ -39,16 +45,26 @@ export function openTraining(
   if (options.onProgress !== undefined && typeof options.onProgress !== 'function') {
     throw new InputError(`onProgress must be a function, but it is ${describeValue(options.onProgress)}.`);
   }
-  checkDataFields(given, TRAIN_OPTIONS);
-  const data = readRankable(given);
-  const { corpus, queries: separate } = asRankingData(given);
-  const names = readColumnNames(corpus, data.corpus.columns);
-  checkFeatureNames(names.featureNames, separate?.featureNames, 'the queries');
+  checkDataFields(stated, TRAIN_OPTIONS);
+  const init = options.init === undefined ? undefined : contentsOf(options.init, 'init');
+  if (init?.metric.network) throw new InputError('Training cannot go on from a network. Leave out init.');
+  const given = withTables(stated, init);
+  const sets = asRankingData(given);
+  const { schema, width, indicators, notes, warnings } = fitSchema(
+    sets.corpus,
+    sets === given ? 'corpus' : '',
+    init && schemaOf(init),
+  );
+  const data = { ...readRankable(given, (examples, owner) => readFeatures(schema, examples, owner)), indicators };
   const { queries } = rankableQueries(data.relevance, createJudge(data.relevance));
   if (queries.length === 0) throw nothingToRank(data.relevance);
-  const init = options.init === undefined ? undefined : contentsOf(options.init, 'init');
-  if (init) checkFeatureNames(init.featureNames, corpus.featureNames, 'the training data');
-  return { data, names, queries, threads, init: init?.metric, started };
+  if (init && !init.columns) checkFeatureNames(init.featureNames, sets.corpus.featureNames, 'the training data');
+  data.warnings.unshift(...warnings, ...reviewTraining(sets.corpus, data, schema));
+  const { featureNames, labelColumn, idColumn, columns } = schema;
+  const about = { featureNames, labelColumn, idColumn, columns, trainedOn: summarizeData(sets, data, width, notes) };
+  const { groups, ids } = sets.queries ?? sets.corpus;
+  const values = groups ?? (ids?.length === data.relevance.queries ? ids : undefined);
+  return { data, about, groups: values && { values, areIds: !groups }, queries, threads, init: init?.metric, started };
 }
 
 function statusWarning({ solution, plan: { settings } }: Fitted): string | false {
@@ -69,34 +85,48 @@ function statusWarning({ solution, plan: { settings } }: Fitted): string | false
   );
 }
 
-/** The model, with its diagnostics and everything that its user should be told. */
-export function closeTraining(
-  opening: Opening,
-  fitted: Fitted,
-  notes: string[],
-  tuning: Tuning | null = null,
-): MetricModel {
-  const { data, names, queries, started } = opening;
-  const { objective, xi, estimated, lowerBound, status, passes, objectives, oracleCalls, oracleSeconds } =
-    fitted.solution;
-  const { perfectLoss } = fitted.solution;
-  const skipped = data.statedQueries - queries.length;
+/** What a finished fit gives to its model. */
+export interface Result extends Pick<ModelContents, 'metric' | 'settings' | 'kernelSummary' | 'networkSummary'> {
+  diagnostics: Omit<Diagnostics, 'queries' | 'skipped' | 'seconds'>;
+  warnings: string[];
+}
+
+export function resultOf(data: Rankable, fitted: Fitted): Result {
+  const { metric, plan, solution } = fitted;
+  const { objective, xi, estimated, lowerBound, status, passes, objectives, oracleCalls, oracleSeconds, perfectLoss } =
+    solution;
   const warnings = [
-    ...data.warnings,
-    skipped > 0 &&
-      `${skipped} of ${data.statedQueries} queries lack a relevant or an irrelevant item, and were skipped.`,
-    ...notes,
     Math.abs(perfectLoss) > ROUNDING &&
-      `The loss ${quote(fitted.plan.loss.name)} gives a perfect ranking ${perfectLoss.toPrecision(3)}, not 0, so the slack and ` +
+      `The loss ${quote(plan.loss.name)} gives a perfect ranking ${perfectLoss.toPrecision(3)}, not 0, so the slack and ` +
         'objective are shifted by that, and queries may weigh unequally. If that is not meant, set normalize: true.',
     statusWarning(fitted),
   ].filter((warning) => warning !== false);
-  const kernelSummary = summarizeKernels(data, fitted);
-  const counts = { passes, objectives, oracleCalls, queries: queries.length, skipped };
-  const seconds = (performance.now() - started) / 1000;
-  const diagnostics = { objective, xi, estimated, lowerBound, status, ...counts, seconds, oracleSeconds };
-  return createModel(
-    { ...names, metric: fitted.metric, kernelSummary, settings: fitted.plan.settings, diagnostics, tuning },
+  const diagnostics = { objective, xi, estimated, lowerBound, status, passes, objectives, oracleCalls, oracleSeconds };
+  return {
+    metric,
+    settings: plan.settings,
+    kernelSummary: summarizeKernels(data, fitted),
+    networkSummary: null,
+    diagnostics,
     warnings,
+  };
+}
+
+/** The model, with its diagnostics and everything that its user should be told. */
+export function closeTraining(
+  { data, about, queries, started }: Opening,
+  { diagnostics, warnings, ...contents }: Result,
+  notes: string[],
+  tuning: Tuning | null = null,
+): MetricModel {
+  const skipped = data.statedQueries - queries.length;
+  const skips =
+    skipped > 0
+      ? [`${skipped} of ${data.statedQueries} queries lack a relevant or an irrelevant item, and were skipped.`]
+      : [];
+  const seconds = (performance.now() - started) / 1000;
+  return createModel(
+    { ...about, ...contents, diagnostics: { ...diagnostics, queries: queries.length, skipped, seconds }, tuning },
+    [...data.warnings, ...skips, ...notes, ...warnings],
   );
 }

@@ -46,6 +46,8 @@ export interface ProblemOptions {
 }
 
 export interface TrainOptions extends ProblemOptions {
+  /** Learn a small neural network in place of the matrix. Its loss is MAP by default, and `lambda` is the cost of a gate. */
+  network?: boolean;
   /** Default: all cores. The model does not depend on it. */
   threads?: number;
   /** A model to start from. Its settings are not carried over. */
@@ -73,6 +75,7 @@ export const TRAIN_OPTIONS: readonly (keyof TrainOptions)[] = [
   'epsilon',
   'maxPasses',
   'seed',
+  'network',
   'threads',
   'init',
   'onProgress',

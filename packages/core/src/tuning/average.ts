@@ -21,8 +21,18 @@ const SAMPLED_ROWS = 256;
 const NEIGHBORS = 10;
 
 /** Whether metrics with these settings are plain W on the same features, small enough to add up. */
-export function canAverage({ kernels, similarity, dimensions, batchSize }: Settings, features: number): boolean {
-  return kernels.length === 0 && similarity === 'distance' && !dimensions && !batchSize && features <= MOST_FEATURES;
+export function canAverage(
+  { kernels, similarity, dimensions, batchSize, network }: Settings,
+  features: number,
+): boolean {
+  return (
+    !network &&
+    kernels.length === 0 &&
+    similarity === 'distance' &&
+    !dimensions &&
+    !batchSize &&
+    features <= MOST_FEATURES
+  );
 }
 
 /** The mean squared distance to near neighbours: the scale at which a metric decides the top of a list. */

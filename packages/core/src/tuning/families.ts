@@ -96,9 +96,26 @@ function judgedFamilies(size: Size, measure: Measure): ProblemOptions[] {
   return [...search, ...searchFamily(size, measure, {}), ...(size.isWide ? [] : fresh)];
 }
 
+/** A fresh metric keeps only the directions that part the known classes, so new classes mostly need the prior. */
+function cautiousFamilies({ isCostly }: Size): ProblemOptions[] {
+  const near = along(isCostly ? [3, 30] : [1, 3, 10, 30, 100], { regularizer: 'prior', temperature: 10 });
+  return [
+    ...near,
+    ...along(isCostly ? [100] : [10, 100], { regularizer: 'frobenius' }),
+    ...(isCostly ? [] : along([100], { diagonal: true })),
+  ];
+}
+
+/** The kernel metrics of a nonlinear search. On wide rows they cost much, and a network does better. */
+export function kernelFamilies({ isWide, isCostly, queries }: Size): ProblemOptions[] {
+  const landmarks = Math.min(queries, isCostly ? 64 : 150);
+  return isWide ? [] : along(isCostly ? [1000] : [100, 1000], { kernel: 'rbf', landmarks, epsilon: SETTLED });
+}
+
 /** The settings to try, before those that the user stated are laid over them. */
 export function familiesFor(data: Rankable, size: Size, base: Settings, measure: Measure): ProblemOptions[] {
   const { columns } = data.corpus;
+  if (data.holdsOutClasses && base.kernels.length === 0) return cautiousFamilies(size);
   if (base.similarity === 'cosine' && !(size.isCostly && !data.hasJudgments && size.isWide)) {
     const search = searchFamily(size, measure, {});
     if (size.isCostly) return search;

@@ -8,7 +8,8 @@ import {
   shiftColumns,
   zeros,
 } from '@mlrank/linalg';
-import { selectSource, slices } from '../model/rows.js';
+import { slices } from '@mlrank/linalg/kernels';
+import { selectSource } from '../model/rows.js';
 
 // Rows are near copies within this share of the squared distance between two that are merely alike: the tenth
 // percentile over random pairs. For sentence encoders, that is a change of a word or two. Distances within the data

@@ -14,6 +14,8 @@ export interface Size {
   isNormalized: boolean;
   /** Whether a fit takes seconds, so that only a few candidates and folds can be afforded. */
   isCostly: boolean;
+  /** Whether the matrices must leave most of the time to a network. */
+  isHurried: boolean;
 }
 
 const WIDE = 128;
@@ -32,12 +34,12 @@ function hasOneLength({ corpus }: Rankable): boolean {
   return Math.max(...squares) < 1.05 * Math.min(...squares);
 }
 
-export function sizeOf(data: Rankable, queries: number, { kernels }: Settings): Size {
+export function sizeOf(data: Rankable, queries: number, { kernels }: Settings, isHurried = false): Size {
   const { relevance, corpus } = data;
   const pairs = relevance.kind === 'lists' && relevance.irrelevant ? 0 : queries * relevance.items;
   const isWide = kernels.length === 0 && corpus.columns > WIDE;
   const width = kernels.length > 0 ? 0 : corpus.columns;
   const cost = pairs * (PAIR_COST + width) + 2 * (corpus.rows + (data.queries ? queries : 0)) * width ** 2;
-  const isCostly = cost > COSTLY_PASS[isWide ? 'wide' : 'narrow'];
-  return { pairs, queries, isWide, isNormalized: hasOneLength(data), isCostly };
+  const isCostly = cost > COSTLY_PASS[isWide || isHurried ? 'wide' : 'narrow'];
+  return { pairs, queries, isWide, isNormalized: hasOneLength(data), isCostly, isHurried };
 }

@@ -9,7 +9,9 @@ function groupQueries(
   { relevance, corpus, queries: separate }: Ranked,
   queries: Int32Array,
   largest: number,
+  stated?: number[][],
 ): number[][] {
+  if (stated) return stated;
   if (relevance.kind === 'labels') return Array.from(queries, (query) => [query]);
   const seeks = (query: number, item: number): boolean => listAt(relevance.relevant, query).includes(item);
   // A row that is held out with its match would have nothing left to find.
@@ -17,12 +19,14 @@ function groupQueries(
   return groupNearCopies(separate ?? corpus, queries, { largest, mayJoin });
 }
 
-/** Each group goes to the fold that is smallest so far. */
-function deal(groups: readonly number[][], count: number): Int32Array[] {
+/** Each group goes to the fold that is smallest so far, or else to the next in turn. */
+function deal(groups: readonly number[][], count: number, inTurn = false): Int32Array[] {
   const folds = Array.from({ length: count }, (): number[] => []);
-  for (const group of groups) {
-    const smallest = folds.reduce((least, fold) => (fold.length < least.length ? fold : least));
-    for (const query of group) smallest.push(query);
+  for (const [at, group] of groups.entries()) {
+    const chosen = inTurn
+      ? folds[at % count]
+      : folds.reduce((least, fold) => (fold.length < least.length ? fold : least));
+    for (const query of group) chosen.push(query);
   }
   return folds.map((fold) => Int32Array.from(fold).sort());
 }
@@ -30,23 +34,25 @@ function deal(groups: readonly number[][], count: number): Int32Array[] {
 /**
  * The queries held out in each fold, repeat by repeat. Each class is dealt evenly over the folds. With judgments or
  * lists, near-identical queries share a fold, or one would be validated on what its copy had taught. Where rows are
- * their own queries, a held-out row is also taken out of the corpus.
+ * their own queries, a held-out row is also taken out of the corpus. Each of the `stated` groups shares a fold.
  */
 export function makeFolds(
-  data: Ranked,
+  data: Ranked & Pick<Rankable, 'holdsOutClasses'>,
   queries: Int32Array,
   folds: number,
   repeats: number,
   seed: number,
+  stated?: number[][],
 ): Int32Array[] {
   const { relevance } = data;
   const random = createRandom(seed);
   const classes = hasClasses(relevance) ? relevance.queryLabels.values : undefined;
-  const groups = groupQueries(data, queries, Math.floor(queries.length / folds));
+  const groups = groupQueries(data, queries, Math.floor(queries.length / folds), stated);
   return Array.from({ length: repeats }).flatMap(() => {
     const order = random.shuffle([...groups]);
-    if (classes) order.sort(([a], [b]) => classes[a] - classes[b]);
-    return deal(order, folds);
+    if (classes && !data.holdsOutClasses) order.sort(([a], [b]) => classes[a] - classes[b]);
+    // Dealt in turn, each fold gets two classes or more, whatever their sizes.
+    return deal(order, folds, data.holdsOutClasses);
   });
 }
 
@@ -63,17 +69,21 @@ function keepKernelColumns(source: RowSource, kernels: number, kept: Int32Array)
   };
 }
 
+/** The queries that a fold trains on, and the items that its held-out queries rank. */
+export function rowsOfFold(data: Rankable, heldOut: Int32Array): { kept: Int32Array; items: Int32Array } {
+  const held = new Set(heldOut);
+  const kept = indexRange(0, data.relevance.queries).filter((query) => !held.has(query));
+  return { kept, items: data.queries ? indexRange(0, data.corpus.rows) : data.holdsOutClasses ? heldOut : kept };
+}
+
 export function splitData(
   data: Rankable,
   heldOut: Int32Array,
   kernels: number,
 ): { training: Rankable; validation: Ranked } {
-  const held = new Set(heldOut);
-  const kept = indexRange(0, data.relevance.queries).filter((query) => !held.has(query));
-  if (data.queries) {
-    const everyItem = indexRange(0, data.corpus.rows);
-    return { training: { ...data, ...subset(data, everyItem, kept) }, validation: subset(data, everyItem, heldOut) };
-  }
-  const narrowed = kernels > 0 ? { ...data, corpus: keepKernelColumns(data.corpus, kernels, kept) } : data;
-  return { training: { ...data, ...subset(narrowed, kept) }, validation: subset(narrowed, kept, heldOut) };
+  const { kept, items } = rowsOfFold(data, heldOut);
+  const narrowed =
+    kernels > 0 && !data.queries ? { ...data, corpus: keepKernelColumns(data.corpus, kernels, kept) } : data;
+  const training = data.queries ? subset(data, items, kept) : subset(narrowed, kept);
+  return { training: { ...data, ...training }, validation: subset(narrowed, items, heldOut) };
 }

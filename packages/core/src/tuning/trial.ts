@@ -1,18 +1,19 @@
+import { fitScaling } from '@mlrank/columns';
 import type { QueryScores } from '@mlrank/evaluation/internal';
 import type { Kernel } from '@mlrank/kernel';
 import type { Loss, Regularizer } from '@mlrank/plugin';
-import { createJudge, rankableQueries } from '@mlrank/relevance';
+import { createJudge, hasClasses, rankableQueries } from '@mlrank/relevance';
 import { Interrupted, type Task } from '@mlrank/solver';
 import { InputError, quote } from '@mlrank/validate';
 import { baselineOf } from '../baseline.js';
+import { balancingWeights } from '../class-scores.js';
 import type { Rankable } from '../data.js';
 import { isPrecomputed, type Metric } from '../model/metric.js';
 import type { Measure, Settings } from '../model/settings.js';
-import { scoreMetric } from '../scoring.js';
+import { type Ranked, scoreMetric } from '../scoring.js';
 import { buildFeatureMap, type FeatureMap } from '../training/feature-map.js';
 import { type Controls, fitPlan } from '../training/fit.js';
 import { BUILT_IN_REGULARIZERS, type Plan } from '../training/plan.js';
-import { fitScaling } from '../training/scaling.js';
 import { splitData } from './splits.js';
 import { estimate } from './standings.js';
 
@@ -69,7 +70,7 @@ export function planOf(settings: Settings, code: TrialCode): Plan {
     settings,
     loss: named(code.losses, settings.loss, 'loss'),
     regularizer: named([...code.regularizers, ...BUILT_IN_REGULARIZERS], settings.regularizer, 'regularizer'),
-    kernels: code.kernels ?? settings.kernels.map((kernel) => ({ settings: kernel })),
+    kernels: code.kernels?.length ? code.kernels : settings.kernels.map((kernel) => ({ settings: kernel })),
   };
 }
 
@@ -80,6 +81,7 @@ export function columnsOf(scores: QueryScores, measure: Measure): Float64Array[]
     map: [scores.map],
     mrr: [scores.mrr],
     knn: scores.knn,
+    balanced: scores.knn,
     'prec@k': scores.precAtK,
     ndcg: scores.ndcg,
     recall: scores.recall,
@@ -90,13 +92,38 @@ export function columnsOf(scores: QueryScores, measure: Measure): Float64Array[]
  * A measure of the first few places takes few values, so on a few hundred queries it is mostly noise. Its guide
  * is the mean of the measure at k and at two wider cut-offs.
  */
-function outcomeOf(scores: QueryScores, measure: Measure, heldOut: Int32Array): Outcome {
+export function outcomeOf(scores: QueryScores, measure: Measure, heldOut: Int32Array, { relevance }: Ranked): Outcome {
   const columns = columnsOf(scores, measure);
-  const blended = measure === 'knn' ? [...columns, ...scores.precAtK] : columns;
+  const blended = measure === 'knn' || measure === 'balanced' ? [...columns, ...scores.precAtK] : columns;
+  const queries = scores.queries.map((query) => heldOut[query]);
+  const weights =
+    measure === 'balanced' && hasClasses(relevance)
+      ? balancingWeights(relevance.queryLabels.values, relevance.labelCount)
+      : undefined;
+  const weighed = (values: Float64Array): Float64Array =>
+    weights ? values.map((value, at) => value * weights[queries[at]]) : values;
+  const guides = columns[0].map((_, at) => blended.reduce((sum, column) => sum + column[at], 0) / blended.length);
+  return { queries, scores: weighed(columns[0]), guides: weighed(guides) };
+}
+
+export const guideCutoffs = (k: number): number[] => [k, 2 * k - 1, 3 * k];
+
+/** A fold's training part, and the way to score a metric on the rest. Every metric is scored on the same queries. */
+export function openFold(
+  data: Rankable,
+  { heldOut, measure }: Pick<Trial, 'heldOut' | 'measure'>,
+  k: number,
+  precomputed = 0,
+): { training: Rankable; outcomeUnder(metric: Metric): Task<Outcome> } {
+  const { training, validation } = splitData(data, heldOut, precomputed);
+  const { least, most } = SCORED_QUERIES;
+  const count = Math.min(heldOut.length, most, Math.max(least, SCORED_PAIRS / validation.corpus.rows));
+  const scored = new Int32Array(count).map((_, at) => (at * heldOut.length) / Math.floor(count));
   return {
-    queries: scores.queries.map((query) => heldOut[query]),
-    scores: columns[0],
-    guides: columns[0].map((_, at) => blended.reduce((sum, column) => sum + column[at], 0) / blended.length),
+    training,
+    *outcomeUnder(metric) {
+      return outcomeOf(yield* scoreMetric(metric, validation, guideCutoffs(k), scored), measure, heldOut, data);
+    },
   };
 }
 
@@ -110,18 +137,10 @@ function isPastPeak(outcomes: Outcome[]): boolean {
 export function* runTrial(data: Rankable, code: TrialCode, trial: Trial, threads: number): Task<Outcome[]> {
   const plans = trial.chain.map((settings) => planOf(settings, code));
   const [{ settings, kernels }] = plans;
-  const { training, validation } = splitData(data, trial.heldOut, isPrecomputed({ kernels }) ? kernels.length : 0);
+  const { training, outcomeUnder } = openFold(data, trial, settings.k, isPrecomputed({ kernels }) ? kernels.length : 0);
   if (rankableQueries(training.relevance, createJudge(training.relevance)).queries.length === 0)
     return plans.map(() => NO_OUTCOME);
-  const { least, most } = SCORED_QUERIES;
-  const count = Math.min(trial.heldOut.length, most, Math.max(least, SCORED_PAIRS / validation.corpus.rows));
-  const scored = new Int32Array(count).map((_, at) => (at * trial.heldOut.length) / Math.floor(count));
-  function* outcomeUnder(metric: Metric): Task<Outcome> {
-    const ks = [settings.k, 2 * settings.k - 1, 3 * settings.k];
-    return outcomeOf(yield* scoreMetric(metric, validation, ks, scored), trial.measure, trial.heldOut);
-  }
-
-  const scaling = yield* fitScaling(training.corpus, settings.scale);
+  const scaling = yield* fitScaling(training.corpus, settings.scale, data.indicators);
   if (scaling.varying.length === 0) return plans.map(() => NO_OUTCOME);
   if (trial.baseline)
     return [

@@ -20,9 +20,9 @@ function bestBaseline(finalists: Entrant[]): Entrant {
   )[0];
 }
 
-export function isBaselineBeaten(finalists: Entrant[]): boolean {
+export function isBaselineBeaten(finalists: Entrant[], standardErrors = 1): boolean {
   const { mean, standardError } = lead(ranked(finalists, finalists[0].queries)[0], bestBaseline(finalists));
-  return mean > standardError;
+  return mean > standardErrors * standardError;
 }
 
 /** The leader, with the finalists that validation cannot tell from it: z standard errors behind weighs exp(−z²/2). */
