@@ -10,11 +10,14 @@ export interface OutputFlags {
 
 export interface DataFlags extends FormatOptions {
   label?: string;
+  target?: string;
+  group?: string;
+  categories?: string[];
   id?: string;
   ignore?: string[];
   labels?: string;
   labelSeparator?: string;
-  missing?: 'error' | 'drop' | 'mean';
+  missing?: 'keep' | 'error' | 'drop' | 'mean';
 }
 
 interface QueryFlags {
@@ -52,6 +55,8 @@ export interface TrainFlags extends PlainOptions, RankingFlags, OutputFlags {
   redis?: string;
   for?: Measure;
   folds?: number;
+  nonlinear?: boolean;
+  newClasses?: boolean;
 }
 
 export interface AdaptFlags

@@ -125,7 +125,7 @@ describe('mistakes', () => {
     ['train wine-train.csv --queries wine-test.csv -o wine-test.csv', 'also an input'],
     ['train absent.csv -o no/folder.json', 'Cannot write no/folder.json'],
     ['train wine-test.csv -o - --json', 'both need standard output'],
-    [`test wine-test.csv ${SPLIT}`, 'wine-test.csv: The model file is not valid JSON'],
+    [`test wine-test.csv ${SPLIT}`, 'wine-test.csv: This is data, not a model'],
     [`test model.json ${SPLIT} --similarity cosine`, 'trained with --similarity distance'],
     ['test model.json', '--corpus'],
   ])('mlrank %s', async (line, message) => {

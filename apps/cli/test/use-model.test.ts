@@ -47,7 +47,7 @@ describe('transform', () => {
       ['007', 'NA', ...rest],
       ['=1+1', 12, ...rest],
     ]);
-    expect(await refusal('transform model.json odd.csv')).toContain('--missing');
+    expect(await refusal('transform model.json odd.csv --missing error')).toContain('--missing');
     const cells = cellsOf(await output('transform model.json odd.csv --missing mean'));
     expect(cells.map(([id]) => id)).toEqual(['ID', '007', "'=1+1"]);
     expectClose(cells[1].slice(1).map(Number), model.transform([[model.featureMeans[0], ...rest]]));

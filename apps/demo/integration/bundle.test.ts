@@ -28,8 +28,9 @@ async function bundleOf(name, from) {
 it('a web bundle of loadModel holds no solver, though one of train does', async () => {
   const trainingOnly = ['solver', 'optimize'];
   expect((await bundleOf('train', '@mlrank/core')).packages).toEqual(expect.arrayContaining(trainingOnly));
-  const { packages } = await bundleOf('loadModel', '@mlrank/core/model');
-  expect(packages).toContain('core');
+  const { packages, code } = await bundleOf('loadModel', '@mlrank/core/model');
+  expect(packages).toEqual(expect.arrayContaining(['core', 'columns', 'network']));
+  expect(code).not.toContain('Backpropagation');
   expect(packages.filter((name) => trainingOnly.includes(name))).toEqual([]);
 });
 

@@ -5,6 +5,7 @@ import { dataPath, readLabelled } from '@mlrank/fixtures';
 import type { Browser, Page, Request } from 'playwright-core';
 import { createServer, type PreviewServer, preview } from 'vite';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { customers } from '../../../packages/core/test/tables.js';
 import { launchChromium, openPage, overflowOf } from '../../../packages/report/integration/chromium.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -187,6 +188,16 @@ it('reads a chosen file without sending it anywhere', async () => {
   expect(others.map((request) => request.url())).toEqual([]);
 });
 
+it('takes a table with categories, dates and gaps, and says what it read', async () => {
+  await open();
+  const rows = customers(150, 1);
+  await drop('customers.csv', [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n'));
+  await page.waitForSelector('#read:has-text("Categories")');
+  expect(await textOf('read')).toMatch(/with 5 features\. The label "label" has 2 classes.*"plan" \(3\)/);
+  expect([await textOf('error'), await textOf('weights')]).toEqual(['', expect.stringContaining('plan')]);
+  await page.waitForSelector('#learned-neighbors li');
+});
+
 it("shows errors in place, recovers from them, and keeps users' text as text", async () => {
   await open();
   await page.getByLabel('C', { exact: true }).fill('-1');
@@ -201,6 +212,8 @@ it("shows errors in place, recovers from them, and keeps users' text as text", a
     (_, at) => `${at === 3 ? '' : at % 7},${(at % 2) + at / 50},${labels[at % 2]}`,
   );
   await drop('<i>.csv', ['<i>x,y,label', ...lines].join('\n'));
+  await page.getByLabel('Missing values').selectOption('error');
+  await page.waitForSelector('#error:not(:empty)');
   expect(await textOf('error')).toMatch(/<i>\.csv.*--missing/);
   expect(await button('Download the model').isDisabled()).toBe(true);
 

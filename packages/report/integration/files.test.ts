@@ -29,6 +29,7 @@ function openFile(name, text, width) {
 const clippedTexts = (page) =>
   page.$$eval('svg text', (texts) =>
     texts
+      .filter((text) => text.getBoundingClientRect().width > 0)
       .filter((text) => {
         const plot = text.ownerSVGElement;
         const { width, height } = plot.viewBox.baseVal;
@@ -47,6 +48,10 @@ it.each([1200, 360])('the report fits a window %i wide, and fetches nothing', as
   const { page, requests, complaints } = await openFile('report.html', text, width);
   expect(await page.getByRole('img', { name: 'Scatter plot of 178 rows' }).count()).toBe(2);
   expect(await overflowOf(page)).toBe(0);
+  const zooms = await page.$$eval('svg', (plots) =>
+    plots.map((plot) => plot.getBoundingClientRect().width / plot.viewBox.baseVal.width),
+  );
+  expect(Math.min(...zooms.filter(Boolean))).toBeGreaterThan(0.9);
   expect(await clippedTexts(page)).toEqual([]);
   expect(requests.map((request) => request.url())).toEqual([page.url()]);
   expect(complaints).toEqual([]);

@@ -1,9 +1,11 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
+
+export { describeData } from '@mlrank/core/internal';
 export { htmlIn } from './elements.js';
 export { groupsOf } from './plots/groups.js';
 export { queryChangeTables } from './query-changes.js';
 export { pickRows } from './sample.js';
 export { evaluateSample, type SampledEvaluation, sampleQueries } from './sample-queries.js';
 export { SHARED_STYLE } from './style.js';
-export { comparisonTable, scoreTable, tuningTable } from './tables.js';
+export { classTable, comparisonTable, scoreTable, tuningTable } from './tables.js';
 export { formatCount, formatNumber } from './text.js';

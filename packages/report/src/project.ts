@@ -1,4 +1,5 @@
 import type { Dataset, MetricModel } from '@mlrank/core';
+import { contentsOf, withTable } from '@mlrank/core/internal';
 import { scaleInPlace, toMatrix } from '@mlrank/linalg';
 import { checkOptionNames, describeValue, InputError } from '@mlrank/validate';
 import { principalCoordinates } from './principal.js';
@@ -34,6 +35,19 @@ export function checkModel(model: MetricModel, name = 'model'): void {
   );
 }
 
+const TARGET_PARTS = ['1: lowest quarter', '2: second quarter', '3: third quarter', '4: highest quarter'];
+
+/** Rows with a target are labelled by the quarter of the corpus in which it falls. */
+function withLabels(set: Dataset, { targets: known }: Dataset): Dataset {
+  if (!known || !set.targets) return set;
+  const sorted = Float64Array.from(known).sort();
+  const edges = [1, 2, 3].map((part) => sorted[Math.floor((part * sorted.length) / 4)]);
+  return {
+    ...set,
+    labels: Array.from(set.targets, (target) => TARGET_PARTS[edges.filter((edge) => target >= edge).length]),
+  };
+}
+
 function labelAt({ labels }: Dataset, row: number): string | null {
   const names = [labels?.[row] ?? []].flat().map(String);
   return names.length > 0 ? [...new Set(names)].sort().join(', ') : null;
@@ -50,9 +64,10 @@ export function project(model: MetricModel, data: { corpus: Dataset; queries?: D
     { set: data.corpus, rows: sampleIndices(items, MOST_POINTS - queryRows.length), isQuery: false },
     ...(data.queries ? [{ set: data.queries, rows: queryRows, isQuery: true }] : []),
   ];
-  const facts = parts.flatMap(({ set, rows, isQuery }) =>
-    Array.from(rows, (row) => ({ row, isQuery, label: labelAt(set, row) })),
-  );
+  const facts = parts.flatMap(({ set, rows, isQuery }) => {
+    const labelled = withLabels(withTable(set, '', contentsOf(model)), data.corpus);
+    return Array.from(rows, (row) => ({ row, isQuery, label: labelAt(labelled, row) }));
+  });
   const embedded = parts.flatMap(({ set, rows }) => model.transform(pickRows(set, rows)));
   const { axes, shares } = principalCoordinates(toMatrix(embedded));
   // A direction's sign is arbitrary. Keeping one class, or else one row, to the left and below makes plots comparable.

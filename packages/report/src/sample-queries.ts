@@ -7,7 +7,7 @@ import { formatCount } from './text.js';
 const MOST_PAIRS = 1e8;
 const SAMPLED_QUERIES = 1000;
 
-export interface SampledEvaluation extends Evaluation {
+export interface SampledEvaluation extends Evaluation, Pick<DetailedEvaluation, 'data'> {
   /** What was ranked against what, in words. */
   description: string;
 }
@@ -42,7 +42,7 @@ export function sampleQueries({
 }
 
 /** Runs an evaluation on the queries that `sampleQueries` chooses. */
-export function onSample<Scores extends Evaluation>(
+export function onSample<Scores extends DetailedEvaluation>(
   options: EvaluateOptions,
   evaluate: (choose: (data: Rankable) => Int32Array | undefined) => Scores,
 ): Scores & SampledEvaluation {

@@ -1,4 +1,5 @@
-import type { Comparison, MetricScores, PairedGain, Scores, Tuning } from '@mlrank/core';
+import type { Comparison, Evaluation, MetricScores, PairedGain, Scores, Tuning } from '@mlrank/core';
+import { isUneven } from '@mlrank/core/internal';
 import { type Child, htmlIn } from './elements.js';
 import { formatCount, printable } from './text.js';
 
@@ -91,4 +92,30 @@ export function tuningTable(document: Document, tuning: Tuning): HTMLElement {
     'queries that had no part in choosing. Weak candidates were dropped after fewer folds.';
   const candidates = table(document, 'tuning', ['Candidate', measure, 'Folds', 'Share'], rows);
   return html('div', {}, html('p', { class: 'note' }, verdict), candidates);
+}
+
+const MOST_CLASSES_SHOWN = 20;
+
+/** Where classes are uneven: each one's kNN accuracy, or the largest and the smallest ones', beside always guessing. */
+export function classTable(
+  document: Document,
+  { byClass, balanced, majorityShare, baseline, knnK }: Evaluation,
+): HTMLElement | undefined {
+  if (!byClass || balanced === undefined || majorityShare === undefined || !isUneven(byClass)) return undefined;
+  const html = htmlIn(document);
+  const rows = byClass
+    .map(({ label, queries, knn }, at) => [
+      printable(label),
+      formatCount(queries),
+      ...changeCells(document, baseline.byClass?.[at].knn ?? 0, knn),
+    ])
+    .filter((_, at) => at < MOST_CLASSES_SHOWN / 2 || at >= byClass.length - MOST_CLASSES_SHOWN / 2);
+  const mean = ['Mean of all classes', '', ...changeCells(document, baseline.balanced ?? 0, balanced)];
+  const note = `kNN accuracy at k = ${knnK}. Always answering the most common class has an accuracy of ${threePlaces(majorityShare)}.`;
+  return html(
+    'div',
+    {},
+    html('p', { class: 'note' }, note),
+    table(document, 'classes', ['Class', 'Queries', 'Baseline', 'Learned', 'Change'], [...rows, mean]),
+  );
 }

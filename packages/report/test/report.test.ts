@@ -22,7 +22,7 @@ function open(model, options) {
     page,
     scores,
     words: page.querySelector('main').textContent,
-    legend: textsOf(page, '[aria-label=Legend] text'),
+    legend: textsOf(page, '.broad [aria-label=Legend] text'),
   };
 }
 

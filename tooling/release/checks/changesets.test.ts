@@ -75,6 +75,7 @@ it('after a release, a changeset bumps its package and only those that need it',
     '@mlrank/adapter',
     '@mlrank/cluster',
     '@mlrank/core',
+    '@mlrank/network',
     '@mlrank/report',
     '@mlrank/solver',
   ]);

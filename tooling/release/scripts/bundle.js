@@ -9,6 +9,7 @@ const GENERATORS = [
   ['packages/linalg', 'scripts/compile-kernels.js'],
   ['packages/linalg', BUNDLE_THREAD, 'src/threads/thread.ts'],
   ['packages/solver', BUNDLE_THREAD, 'src/pass/thread-program.ts'],
+  ['packages/network', BUNDLE_THREAD, 'src/training/thread-program.ts'],
 ];
 
 export function prepareSources() {

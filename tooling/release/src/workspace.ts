@@ -61,7 +61,7 @@ export const PUBLISHED: Package[] = PACKAGES.filter((manifest) => !manifest.priv
 
 /** Whether only our own packages may import this. Such a module may change in any release. */
 export function isInternal(specifier: string): boolean {
-  return /^@mlrank\/(relevance|kernel|solver|.+\/(internal|kernels))$/.test(specifier);
+  return /^@mlrank\/(relevance|kernel|solver|columns|network(\/model)?|.+\/(internal|kernels))$/.test(specifier);
 }
 
 /** What can be imported from a package, with the name of each entry's file in src/ and dist/. */

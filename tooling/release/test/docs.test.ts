@@ -5,6 +5,7 @@ import { marked } from 'marked';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
 import { makeSearch } from '../../../packages/adapter/test/support.js';
+import { customers } from '../../../packages/core/test/tables.js';
 import { copyData, link, run, scratchFolders } from '../src/scratch.js';
 import { bundleSource, PUBLISHED, ROOT, readText, sourceFiles } from '../src/workspace.js';
 
@@ -57,6 +58,8 @@ function writeSearch(folder) {
 function userFolder(folder) {
   copyData(folder);
   writeSearch(folder);
+  for (const [name, rows] of Object.entries({ customers: customers(100, 1), 'new-customers': customers(20, 2) }))
+    writeFileSync(join(folder, `${name}.csv`), [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n'));
   for (const { name, folder: home } of PUBLISHED) link(join(ROOT, home), join(folder, 'node_modules', name));
   // For commands that are written for a checkout.
   for (const name of ['apps', 'examples', 'tooling']) link(join(ROOT, name), join(folder, name));

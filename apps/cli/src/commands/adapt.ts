@@ -1,8 +1,11 @@
 import { adaptAsync } from '@mlrank/adapter';
 import { NO_IDS } from '@mlrank/adapter/internal';
+import type { RankingData } from '@mlrank/core';
+import { describeData } from '@mlrank/core/internal';
 import { backend } from '@mlrank/linalg/kernels';
 import { InputError } from '@mlrank/validate';
 import { type AdaptFlags, stated } from '../flags.js';
+import { NUMBERS_ONLY } from '../input/examples.js';
 import { hasLastingIds } from '../input/offsets.js';
 import { findLoss } from '../input/plugins.js';
 import { inputPaths, readRankingData } from '../input/ranking-data.js';
@@ -12,13 +15,31 @@ import { withProgress } from '../output/progress.js';
 import { paragraphs } from '../output/text.js';
 import type { Terminal } from '../terminal.js';
 
+function readLines(data: RankingData, features: number): string[] {
+  const [rows, queries = null] = [data.corpus, data.queries].map((set) => set?.ids?.length);
+  const notes = [data.corpus, data.queries].flatMap((set) => set?.notes ?? []);
+  return describeData(
+    {
+      rows: rows ?? 0,
+      queries,
+      features,
+      notes,
+      labelColumn: null,
+      groupColumn: null,
+      classes: null,
+      hasTarget: false,
+    },
+    data,
+  );
+}
+
 export async function adaptCommand(path: string, flags: AdaptFlags, terminal: Terminal): Promise<void> {
   if (flags.qrels === undefined) {
     throw new InputError('An adapter learns from judgments. Give --qrels FILE. For labelled rows, use tune.');
   }
   const loss = flags.loss === undefined ? undefined : await findLoss(flags.loss);
   await checkDestination(flags, [path, ...inputPaths(flags), ...(loss?.path ? [loss.path] : [])]);
-  const data = await readRankingData(path, flags, {}, terminal);
+  const data = await readRankingData(path, flags, NUMBERS_ONLY, terminal);
   const hasIds = hasLastingIds(data.corpus);
   if (!hasIds && flags.offsets && !flags.keepIndex) terminal.warn([NO_IDS]);
   const started = performance.now();
@@ -36,6 +57,6 @@ export async function adaptCommand(path: string, flags: AdaptFlags, terminal: Te
   await terminal.result(
     flags,
     { ...adapterFields(adapter), seconds, backend: backend().name, output: flags.output ?? null },
-    paragraphs(adapterLines(adapter), saved, nextSteps(adapter, path, flags)),
+    paragraphs(readLines(data, adapter.inputs), adapterLines(adapter), saved, nextSteps(adapter, path, flags)),
   );
 }

@@ -1,10 +1,9 @@
-import { evaluateAdapter } from '@mlrank/adapter';
-import { isAdapter } from '@mlrank/adapter/internal';
-import { evaluate } from '@mlrank/core';
+import { evaluateAdapterInDetail, isAdapter } from '@mlrank/adapter/internal';
+import { describeData, evaluateInDetail } from '@mlrank/core/internal';
 import { type CorpusFlags, stated } from '../flags.js';
 import { isEuclidean } from '../input/model-file.js';
 import { readTestCase } from '../input/ranking-model.js';
-import { baselineName, scoreTable } from '../output/scores.js';
+import { baselineName, classLines, scoreTable } from '../output/scores.js';
 import { counted, paragraphs } from '../output/text.js';
 import type { Terminal } from '../terminal.js';
 
@@ -15,7 +14,12 @@ export interface TestFlags extends CorpusFlags {
 export async function testCommand(name: string, flags: TestFlags, terminal: Terminal): Promise<void> {
   const { model, data } = await readTestCase(name, flags, terminal);
   const options = { ...data, ...stated(flags, 'k') };
-  const { warnings, ...scores } = isAdapter(model) ? evaluateAdapter(model, options) : evaluate(model, options);
+  const {
+    warnings,
+    data: read,
+    perQuery: _perQuery,
+    ...scores
+  } = isAdapter(model) ? evaluateAdapterInDetail(model, options) : evaluateInDetail(model, options);
   terminal.warn(warnings);
   const baseline = [isAdapter(model) ? 'Cosine' : baselineName(model.settings), scores.baseline] as const;
   const { queries, skipped, byK, knnK, precAtKK, ndcgK, comparison } = scores;
@@ -30,5 +34,9 @@ export async function testCommand(name: string, flags: TestFlags, terminal: Term
   const table = isLearned
     ? scoreTable([baseline, ['Learned', scores]], { isJudged, comparison })
     : scoreTable([baseline], { isJudged });
-  await terminal.result(flags, scores, paragraphs(table, notes));
+  await terminal.result(
+    flags,
+    scores,
+    paragraphs(describeData(read, data), table, classLines(scores, isLearned ? baseline[0] : ''), notes),
+  );
 }

@@ -13,7 +13,7 @@ const FORMATS = ['json', 'csv', 'npy', 'npz', 'mat'] as const;
 
 interface ExportFlags extends OutputFlags, SideFlags {
   format?: (typeof FORMATS)[number];
-  array?: keyof ExportedMetric | 'affine';
+  array?: Exclude<keyof ExportedMetric, 'features'> | 'affine';
 }
 
 type Nested = ExportedMetric['W'];
@@ -53,7 +53,7 @@ function numericArrays(arrays: Record<string, Nested>, kernels: number): Record<
 }
 
 function chosenArrays(model: MetricModel, name: ExportFlags['array']): Record<string, Nested> {
-  const all = model.export();
+  const { features: _features, ...all } = model.export();
   if (name === undefined) return { ...all };
   if (name === 'affine' && model.settings.kernels.length > 0) {
     throw new InputError(
@@ -81,7 +81,12 @@ function metricContents(model: MetricModel, { array, format }: ExportFlags): Con
   return {
     nested,
     arrays: numericArrays(nested, kernels.length),
-    about: { featureNames: model.featureNames, similarity, kernels },
+    about: {
+      featureNames: model.featureNames,
+      ...(model.encoding && { features: model.encoding.features }),
+      similarity,
+      kernels,
+    },
     use: `embeds raw rows ${AFFINE_USE} ${similarity === 'cosine' ? 'cosine' : 'Euclidean distance'}`,
   };
 }
@@ -125,6 +130,10 @@ export async function exportCommand(path: string, flags: ExportFlags, terminal: 
   await checkDestination(flags, [path]);
   const model = await readRanker(path);
   warnIfZero(model, terminal);
+  if (!isAdapter(model) && model.encoding && !model.settings.network)
+    terminal.note(
+      'The arrays act on features that are made from the columns. The JSON export lists them under "features".',
+    );
   const asked = { ...flags, format };
   const contents = isAdapter(model) ? adapterContents(model, asked) : metricContents(model, asked);
   const { nested, arrays, about } = contents;

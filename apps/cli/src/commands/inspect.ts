@@ -21,11 +21,21 @@ export async function inspectCommand(path: string, flags: OutputFlags, terminal:
     return terminal.result(flags, fields, lines);
   }
   const model = await open((saved) => loadModel(saved));
-  const { featureNames, featureWeights, kernelShares, labelColumn, idColumn } = model;
+  const { featureNames, featureWeights, kernelShares, labelColumn, idColumn, encoding } = model;
   const remaining = featureWeights.flatMap((weight, at) => (weight > 0 ? [featureNames?.[at] ?? String(at + 1)] : []));
   await terminal.result(
     flags,
-    { kind, ...metricFields(model), featureNames, featureWeights, remaining, kernelShares, labelColumn, idColumn },
+    {
+      kind,
+      ...metricFields(model),
+      featureNames,
+      featureWeights,
+      remaining,
+      kernelShares,
+      labelColumn,
+      idColumn,
+      encoding,
+    },
     paragraphs(metricLines(model), weightLines(model)),
   );
 }

@@ -1,17 +1,16 @@
 import { loadModel } from '@mlrank/core/model';
 import { InputError } from '@mlrank/validate';
-import type { OutputFlags } from '../flags.js';
+import { type OutputFlags, stated } from '../flags.js';
 import { readModelFile } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { checkDestination } from '../output/destination.js';
 import { writeRecords } from '../output/records.js';
 import type { PredictionFlags } from '../statistical/predictions.js';
 import type { Terminal } from '../terminal.js';
+import type { VoteFlags } from './neighbor-votes.js';
 
-interface PredictFlags extends PredictionFlags, OutputFlags {
+interface PredictFlags extends PredictionFlags, Omit<VoteFlags, 'type'>, OutputFlags {
   corpus?: string;
-  k?: number;
-  threads?: number;
 }
 
 export async function predictCommand(
@@ -20,7 +19,7 @@ export async function predictCommand(
   flags: PredictFlags,
   terminal: Terminal,
 ): Promise<void> {
-  const { corpus, k, type = 'class', alpha } = flags;
+  const { corpus, type, alpha } = flags;
   await checkDestination(flags, [modelPath, path, corpus ?? path, ...inputPaths(flags)]);
   const { kind, open } = await readModelFile(modelPath);
   if (kind === 'adapter')
@@ -31,21 +30,25 @@ export async function predictCommand(
         'A metric predicts by the vote of the nearest labelled rows. Give those with --corpus DATA.',
       );
     }
-    if (type !== 'class' || alpha !== undefined) {
-      throw new InputError('A metric predicts only classes. For probabilities, use mlrank fit knn3 with --metric.');
+    if (type === 'prob' || type === 'interval' || alpha !== undefined) {
+      throw new InputError(
+        'A metric predicts a class or a value, and --details adds the share of the vote. For all the probabilities, use mlrank fit knn3 with --metric.',
+      );
     }
-    const [{ predictLabels }, { savedModel }] = await Promise.all([
-      import('./search.js'),
+    const [{ predictFromNeighbors }, { savedModel }] = await Promise.all([
+      import('./neighbor-votes.js'),
       import('../input/ranking-model.js'),
     ]);
-    return predictLabels(
+    return predictFromNeighbors(
       savedModel(await open((saved) => loadModel(saved)), terminal),
       { ...flags, corpus, queries: path },
       terminal,
     );
   }
-  if (corpus !== undefined || k !== undefined) {
-    throw new InputError('--corpus and -k are for a metric from train or tune. This model needs neither.');
+  if (Object.keys(stated(flags, 'corpus', 'k', 'details', 'weighted', 'balanced', 'cutoff')).length > 0) {
+    throw new InputError(
+      '--corpus and -k are for a metric from train or tune, as are --details, --weighted, --balanced and --cutoff. Leave them out.',
+    );
   }
   const [{ openStatistical }, { predictions }] = await Promise.all([
     import('../statistical/kinds.js'),

@@ -1,11 +1,12 @@
 import { extname } from 'node:path';
 import { searchAdapter } from '@mlrank/adapter';
 import { isAdapter, offsetCountsOf } from '@mlrank/adapter/internal';
-import { classify, type Dataset, search } from '@mlrank/core';
+import { search } from '@mlrank/core';
 import { InputError } from '@mlrank/validate';
 import { type CorpusFlags, stated } from '../flags.js';
-import { answersBySlice, type Examples, idAt, labelAt, valuesOf, withoutUnlabelled } from '../input/examples.js';
-import { type Ranker, warnIfZero } from '../input/model-file.js';
+import { idAt, labelAt, reviewTable, valuesOf } from '../input/examples.js';
+import { warnIfZero } from '../input/model-file.js';
+import { answers } from '../input/query-slices.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { type RankingModel, readRankingModel } from '../input/ranking-model.js';
 import { readSearchFiles } from '../input/search-files.js';
@@ -13,6 +14,7 @@ import { checkDestination } from '../output/destination.js';
 import { type Cell, writeRecords } from '../output/records.js';
 import { trecWriter } from '../output/trec.js';
 import type { Terminal } from '../terminal.js';
+import { predictFromNeighbors } from './neighbor-votes.js';
 
 export interface SearchFlags extends CorpusFlags {
   k?: number;
@@ -24,55 +26,13 @@ export interface SearchFlags extends CorpusFlags {
 const DEFAULT_K = 10;
 const TREC_EXTENSIONS = ['.trec', '.run'];
 
-// What the library holds during one search, in bytes.
-const SEARCH_MEMORY: number = 2 ** 29;
-const [PER_QUERY, PER_DIMENSION, PER_RESULT] = [512, 16, 128];
-
-/** Each call scans the whole corpus, so it is given as many queries as memory allows. */
-function answers<T>(
-  model: Ranker,
-  { corpus, queries, k }: { corpus: Examples; queries?: Examples; k: number },
-  ask: (slice?: Dataset) => T[],
-): Iterable<[row: number, answer: T]> {
-  if (!queries) return ask().entries();
-  const dimensions = isAdapter(model) ? model.inputs : model.transform(valuesOf(queries, 0, 1))[0].length;
-  const results = Math.max(1, Math.min(k, corpus.numbers.length));
-  const bytes = PER_QUERY + PER_DIMENSION * dimensions + PER_RESULT * results;
-  return answersBySlice(queries, Math.ceil(SEARCH_MEMORY / bytes), ask);
-}
-
-/** The most common label among each query's nearest rows. */
-export async function predictLabels(source: RankingModel, flags: SearchFlags, terminal: Terminal): Promise<void> {
-  const { queries, exclude, ...files } = await readSearchFiles(source.layout, { ...flags, predict: true }, terminal);
-  const voters = withoutUnlabelled(files.corpus, terminal);
-  if (!voters.labels || Array.isArray(voters.labels[0]))
-    throw new InputError(`${voters.name}: A vote needs one label for each row, but it has lists.`);
-  const corpus = { ...valuesOf(voters), ids: voters.ids, labels: voters.labels as string[] };
-  const model = source.on(corpus);
-  if (isAdapter(model))
-    throw new InputError('An adapter ranks documents, and has no vote on labels. Leave out --predict.');
-  const metric = model;
-  warnIfZero(metric, terminal);
-  const { k = metric.settings.k } = flags;
-  const askers = queries ?? voters;
-  function* rows(): Generator<Cell[]> {
-    const votes = answers(model, { corpus: voters, queries, k }, (slice) =>
-      classify(metric, { corpus, queries: slice, exclude, k, threads: flags.threads }),
-    );
-    for (const [row, label] of votes) yield [idAt(askers, row), label];
-  }
-  await writeRecords(
-    { columns: [askers.ids ? (askers.idColumn ?? 'id') : 'row', 'class'], rows: rows() },
-    flags,
-    terminal,
-  );
-}
-
 async function findNeighbors(source: RankingModel, flags: SearchFlags, terminal: Terminal): Promise<void> {
   const { corpus: items, queries, exclude } = await readSearchFiles(source.layout, flags, terminal);
   const corpus = { ...valuesOf(items), ids: items.ids, ...stated(items, 'isNumbered') };
   const model = source.on(corpus);
   warnIfZero(model, terminal);
+  reviewTable(model, items, 'corpus', terminal);
+  reviewTable(model, queries, 'queries', terminal);
   if (isAdapter(model)) terminal.warn(offsetCountsOf(model, { rows: items.matrices[0], ids: items.ids }).warnings);
   const {
     k = DEFAULT_K,
@@ -105,5 +65,6 @@ export async function searchCommand(name: string, flags: SearchFlags, terminal: 
     throw new InputError('--json and --format both choose what is printed. Leave one out, or name a file after -o.');
   }
   await checkDestination(flags, [name, flags.corpus, ...inputPaths(flags)]);
-  await (flags.predict ? predictLabels : findNeighbors)(await readRankingModel(name, flags, terminal), flags, terminal);
+  const source = await readRankingModel(name, flags, terminal);
+  await (flags.predict ? predictFromNeighbors : findNeighbors)(source, flags, terminal);
 }

@@ -8,7 +8,7 @@ import { type Problem, readProblem } from '../input/train-options.js';
 import { readTrainingData } from '../input/training-data.js';
 import { interruptibly } from '../interrupt.js';
 import { checkDestination, saveModel } from '../output/destination.js';
-import { metricFields, metricLines } from '../output/metric-summary.js';
+import { metricFields, metricLines, nextSteps } from '../output/metric-summary.js';
 import { type ShowProgress, withProgress } from '../output/progress.js';
 import { brief, paragraphs } from '../output/text.js';
 import type { Terminal } from '../terminal.js';
@@ -25,8 +25,13 @@ async function learn(path: string, flags: TrainFlags, method: Method, terminal: 
   const { options, precomputed, pluginPaths } = await readProblem(flags);
   // The model of --init is not listed: it is in memory by now, and going on in place is its usual use.
   await checkDestination(flags, [path, ...inputPaths(flags), ...pluginPaths]);
-  const { features, defaultLabel, defaultId }: Layout = method.init ? layoutOfModel(method.init) : {};
-  const data = await readTrainingData(path, flags, { precomputed, features, defaultLabel, defaultId }, terminal);
+  const earlier: Layout = method.init ? layoutOfModel(method.init) : {};
+  const data = await readTrainingData(
+    path,
+    flags,
+    { ...earlier, precomputed, trainingRows: undefined, means: undefined },
+    terminal,
+  );
   const cluster =
     flags.redis === undefined ? undefined : await (await import('@mlrank/cluster')).connectCluster(flags.redis);
   try {
@@ -41,9 +46,9 @@ async function learn(path: string, flags: TrainFlags, method: Method, terminal: 
       await terminal.result(
         flags,
         { ...metricFields(model), backend: backend().name, output },
-        paragraphs(metricLines(model), saved),
+        paragraphs(metricLines(model, data), saved, nextSteps(model, path, flags)),
       );
-      if (model.diagnostics.status === 'stopped' && output && output !== '-') {
+      if (model.diagnostics.status === 'stopped' && !model.settings.network && output && output !== '-') {
         terminal.note(`To go on, run ${method.resumeWith} --init ${output}`);
       }
     });
@@ -67,7 +72,7 @@ export async function tuneCommand(path: string, flags: TrainFlags, terminal: Ter
   const fit: Method['fit'] = (data, options, show) =>
     tuneAsync(data, {
       ...options,
-      ...stated(flags, 'for', 'folds'),
+      ...stated(flags, 'for', 'folds', 'nonlinear', 'newClasses'),
       onProgress: ({ fraction, stage }) => show(fraction, stage),
     });
   await learn(path, flags, { fit, resumeWith: 'mlrank train with the settings of this model and' }, terminal);

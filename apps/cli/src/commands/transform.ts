@@ -10,6 +10,7 @@ import {
   labelAt,
   layoutOfModel,
   readExamples,
+  reviewTable,
   valuesOf,
 } from '../input/examples.js';
 import { type Ranker, readRanker, sideOf, warnIfZero } from '../input/model-file.js';
@@ -57,6 +58,7 @@ export async function transformCommand(
   if (isAdapter(model)) sideOf(flags);
   warnIfZero(model, terminal);
   const examples = await readExamples(path, flags, { ...layoutOfModel(model), labels: 'optional' }, terminal);
+  reviewTable(model, examples, '', terminal);
   const { move, counts } = moverOf(model, examples, flags, terminal);
   const [first] = move(valuesOf(examples, 0, 1));
   const { matrices } = examples;

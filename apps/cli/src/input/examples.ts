@@ -1,7 +1,8 @@
 import { isAdapter } from '@mlrank/adapter/internal';
+import { contentsOf, featuresFor } from '@mlrank/core/internal';
 import { type Dataset, type DatasetOptions, type FormatOptions, readDataset, readKernels } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
-import { InputError } from '@mlrank/validate';
+import { InputError, quote } from '@mlrank/validate';
 import { type DataFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import type { Ranker } from './model-file.js';
@@ -23,7 +24,15 @@ export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows'
 }
 
 /** What a file must match. Without `features` or `trainingRows`, it is read as training data. */
-export interface Layout extends Pick<DatasetOptions, 'features' | 'means' | 'defaultLabel' | 'defaultId' | 'texts'> {
+export interface Layout
+  extends Pick<
+    DatasetOptions,
+    'features' | 'means' | 'defaultLabel' | 'defaultId' | 'defaultGroup' | 'texts' | 'lines' | 'categories' | 'missing'
+  > {
+  /** Columns that the model leaves out. */
+  unused?: string[];
+  /** Whether the labels are measurements. */
+  hasTarget?: boolean;
   precomputed?: boolean;
   trainingRows?: number;
 }
@@ -32,17 +41,29 @@ export function formatOptions(flags: FormatOptions): FormatOptions {
   return stated(flags, 'delimiter', 'decimal', 'encoding', 'header', 'sheet', 'variable');
 }
 
+/** For what takes neither text nor gaps. */
+export const NUMBERS_ONLY: Layout = { categories: false, missing: 'error' };
+
 export function layoutOfModel(model: Ranker): Layout {
-  if (isAdapter(model)) return { features: model.featureNames ?? model.inputs, defaultId: model.idColumn ?? undefined };
-  const { settings, featureNames, featureMeans, labelColumn, idColumn } = model;
+  if (isAdapter(model))
+    return { ...NUMBERS_ONLY, features: model.featureNames ?? model.inputs, defaultId: model.idColumn ?? undefined };
+  const { settings, featureNames, featureMeans, labelColumn, idColumn, trainedOn } = model;
   if (settings.kernels[0]?.type === 'precomputed') {
     return { precomputed: true, trainingRows: featureMeans.length / settings.kernels.length };
   }
+  const { columns } = contentsOf(model);
+  const isUsed = (_: unknown, j: number): boolean => !featureNames || columns?.[j].kind !== 'unused';
+  const hasText = (column: NonNullable<typeof columns>[number]): boolean =>
+    column.kind !== 'number' || column.words.length > 0;
   return {
-    features: featureNames ?? featureMeans.length,
-    means: featureMeans,
+    features: featureNames?.filter(isUsed) ?? featureMeans.length,
+    unused: featureNames?.filter((name, j) => !isUsed(name, j)),
+    means: featureMeans.filter(isUsed),
+    categories: columns?.flatMap((column, j) => (hasText(column) ? (featureNames?.[j] ?? j + 1) : [])) ?? false,
     defaultLabel: labelColumn ?? undefined,
     defaultId: idColumn ?? undefined,
+    defaultGroup: trainedOn?.groupColumn ?? undefined,
+    hasTarget: trainedOn?.hasTarget,
   };
 }
 
@@ -53,10 +74,19 @@ export function layoutOfCorpus({
   means,
   labelColumn,
   idColumn,
+  groupColumn,
 }: Examples): Layout {
-  const { columns } = matrices[0];
+  const { columns, levels } = matrices[0];
   if (precomputed) return { precomputed, trainingRows: columns };
-  return { features: featureNames ?? columns, means, defaultLabel: labelColumn, defaultId: idColumn };
+  const categories = levels?.flatMap((own, j) => (own ? (featureNames?.[j] ?? j + 1) : [])) ?? false;
+  return {
+    features: featureNames ?? columns,
+    means,
+    categories,
+    defaultLabel: labelColumn,
+    defaultId: idColumn,
+    defaultGroup: groupColumn,
+  };
 }
 
 function rowNumbers(count: number, droppedRows: readonly number[] = []): number[] {
@@ -69,17 +99,28 @@ function rowNumbers(count: number, droppedRows: readonly number[] = []): number[
 export async function readExamples(
   path: string,
   flags: DataFlags,
-  { precomputed = false, trainingRows, ...layout }: Layout & Pick<DatasetOptions, 'labels'>,
+  {
+    precomputed = false,
+    trainingRows,
+    unused = [],
+    hasTarget: _hasTarget,
+    ...layout
+  }: Layout & Pick<DatasetOptions, 'labels'>,
   terminal: Terminal,
 ): Promise<Examples> {
+  if (flags.label !== undefined && flags.target !== undefined)
+    throw new InputError('Rows are ranked by their labels or by a target. Give --label or --target, not both.');
   const file = fromPath(path);
   const options = {
     ...formatOptions(flags),
-    ...stated(flags, 'label', 'id', 'ignore', 'labelSeparator'),
+    ...stated(flags, 'id', 'ignore', 'labelSeparator'),
+    label: flags.label ?? flags.target,
     labelsFile: flags.labels === undefined ? undefined : fromPath(flags.labels),
   };
   if (precomputed) {
-    if (flags.missing && flags.missing !== 'error') {
+    if (flags.group !== undefined)
+      throw new InputError('A file of precomputed kernels has no column of groups. Leave out --group.');
+    if (flags.missing === 'drop' || flags.missing === 'mean') {
       throw new InputError('A precomputed kernel must be complete. Leave out --missing.');
     }
     const { kernels, warnings, ...rest } = await readKernels(file, { ...options, labels: layout.labels, trainingRows });
@@ -89,7 +130,10 @@ export async function readExamples(
   const { rows, droppedRows, warnings, ...rest } = await readDataset(file, {
     ...options,
     ...layout,
-    missing: flags.missing,
+    ignore: unused.length > 0 ? [...(flags.ignore ?? []), ...unused] : flags.ignore,
+    group: flags.group,
+    categories: layout.categories ?? flags.categories,
+    missing: (flags.missing === 'keep' ? undefined : flags.missing) ?? layout.missing,
   });
   if (rest.hasQueryIds && layout.labels === 'required' && flags.labels === undefined) {
     throw new InputError(
@@ -112,16 +156,17 @@ export function labelAt({ labels }: Examples, row: number, separator = ';'): str
 
 /** The numbers in the form that the library takes, for the rows from `start` up to `end`. They are not copied. */
 export function valuesOf(
-  { matrices, precomputed, numbers }: Examples,
+  { matrices, precomputed, numbers, featureNames }: Examples,
   start = 0,
   end = numbers.length,
-): { rows: Matrix } | { kernels: Matrix[] } {
-  const parts = matrices.map(({ columns, data }) => ({
+): { rows: Matrix; featureNames?: string[] } | { kernels: Matrix[] } {
+  const parts = matrices.map(({ columns, data, levels }) => ({
     rows: end - start,
     columns,
+    levels,
     data: data.subarray(start * columns, end * columns),
   }));
-  return precomputed ? { kernels: parts } : { rows: parts[0] };
+  return precomputed ? { kernels: parts } : { rows: parts[0], featureNames };
 }
 
 /** Asks about `height` rows at a time, and yields each answer with its row. */
@@ -142,17 +187,19 @@ export function* answersBySlice<T>(
 export function keepRows(examples: Examples, isKept: (row: number) => boolean): Examples {
   const kept = [...examples.numbers.keys()].filter(isKept);
   const pick = <T>(values: T[]): T[] => kept.map((row) => values[row]);
-  const matrices = examples.matrices.map(({ columns, data }) => {
+  const matrices = examples.matrices.map(({ columns, data, levels }) => {
     for (const [place, row] of kept.entries()) data.copyWithin(place * columns, row * columns, (row + 1) * columns);
-    return { rows: kept.length, columns, data: data.subarray(0, kept.length * columns) };
+    return { rows: kept.length, columns, levels, data: data.subarray(0, kept.length * columns) };
   });
-  const { numbers, ids, texts, labels, relevant, irrelevant } = examples;
+  const { numbers, ids, texts, groups, lines, labels, relevant, irrelevant } = examples;
   return {
     ...examples,
     matrices,
     numbers: pick(numbers),
     ids: ids && pick(ids),
     texts: texts && pick(texts),
+    groups: groups && pick(groups),
+    lines: lines && pick(lines),
     labels: labels && pick(labels),
     relevant: relevant && pick(relevant),
     irrelevant: irrelevant && pick(irrelevant),
@@ -164,5 +211,23 @@ export function withoutUnlabelled(examples: Examples, terminal: Terminal): Examp
   const { labels, name } = examples;
   if (!labels?.includes(null)) return examples;
   terminal.warn([`${name}: Rows without a label are left out.`]);
-  return keepRows(examples, (row) => labels[row] !== null);
+  const note = `Left out ${labels.filter((label) => label === null).length} of ${labels.length} rows for want of a label.`;
+  return { ...keepRows(examples, (row) => labels[row] !== null), notes: [...(examples.notes ?? []), note] };
+}
+
+/** The labels as measurements. */
+export function targetsOf({ name, labels = [], numbers }: Examples): number[] {
+  return labels.map((label, row) => {
+    const target = Number(String(label).replace(/^([-+]?\d*),(\d{1,2}|\d{4,})$/, '$1.$2'));
+    if (Number.isFinite(target)) return target;
+    throw new InputError(
+      `${name}: The target of row ${numbers[row]} is ${quote(String(label))}, not a plain number. Correct it, or use --label for classes.`,
+    );
+  });
+}
+
+/** Says what the model will make of a table's gaps and new levels, and refuses now what it cannot read. */
+export function reviewTable(model: Ranker, examples: Examples | undefined, owner: string, terminal: Terminal): void {
+  if (!isAdapter(model) && examples?.matrices[0].levels)
+    terminal.warn(featuresFor(contentsOf(model), valuesOf(examples), owner).warnings);
 }

@@ -14,6 +14,8 @@ export interface ModelFile {
   open<T>(load: (saved: unknown) => T | Promise<T>): Promise<T>;
 }
 
+const DATA_FILE = /\.(?:[ct]sv|txt|jsonl|ndjson|parquet|xlsx|np[yz]|mat|svm)(?:\.gz)?$/i;
+
 export const isEuclidean = (name: string): boolean => name.toLowerCase() === 'euclidean';
 
 /** A model is data: reading one never loads code. */
@@ -35,6 +37,10 @@ export async function readModelFile(path: string): Promise<ModelFile> {
     saved = JSON.parse(contents);
   } catch {
     // Given the text, modelKind says what is wrong with it.
+    if (DATA_FILE.test(path))
+      throw new InputError(
+        `${file.name}: This is data, not a model. The model comes first, as in: mlrank transform MODEL DATA`,
+      );
   }
   return { kind: await named(() => modelKind(saved)), open: (load) => named(() => load(saved)) };
 }

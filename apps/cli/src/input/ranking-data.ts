@@ -5,7 +5,15 @@ import { fromLists, type RelevanceLists } from '@mlrank/relevance';
 import { InputError, isInputError, quote } from '@mlrank/validate';
 import { type RankingFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
-import { type Examples, type Layout, layoutOfCorpus, readExamples, valuesOf, withoutUnlabelled } from './examples.js';
+import {
+  type Examples,
+  type Layout,
+  layoutOfCorpus,
+  readExamples,
+  targetsOf,
+  valuesOf,
+  withoutUnlabelled,
+} from './examples.js';
 import { numberIfSame, type RowSets, withIds } from './row-ids.js';
 
 type Need = NonNullable<DatasetOptions['labels']>;
@@ -37,7 +45,9 @@ function queryFlags(flags: RankingFlags, corpus: Examples, need: Need): RankingF
   const isLabelShared = flags.labels === undefined ? !isByName && need !== 'none' : flags.queryLabels !== undefined;
   return {
     ...flags,
-    label: (flags.queryLabel ?? (isLabelShared && flags.label)) || undefined,
+    label: (flags.queryLabel ?? (isLabelShared && (flags.label ?? flags.target))) || undefined,
+    target: undefined,
+    group: isByName ? undefined : flags.group,
     id: flags.queryId ?? (isByName && corpus.idColumn ? undefined : flags.id),
     ignore: flags.ignore?.filter((column) => !(isByName && /^\d+$/.test(column))),
     labels: flags.queryLabels,
@@ -77,7 +87,12 @@ export async function readRankingFiles(
   const texts = layout.texts && flags.queries === undefined;
   const corpus = await readExamples(corpusPath, flags, { ...layout, texts, labels: needs.corpus }, terminal);
   if (flags.queries === undefined) return { corpus, ...pairs };
-  const queryLayout = { ...layoutOfCorpus(corpus), texts: layout.texts, labels: needs.queries };
+  const queryLayout = {
+    ...layoutOfCorpus(corpus),
+    ...stated(layout, 'unused', 'missing', 'categories'),
+    texts: layout.texts,
+    labels: needs.queries,
+  };
   const queries = await readExamples(
     flags.queries,
     queryFlags(flags, corpus, needs.queries),
@@ -106,11 +121,23 @@ function listsOf({ relevant = [], irrelevant }: Examples, corpus: Examples, leav
 function datasetOf(examples: Examples): Dataset {
   return {
     ...valuesOf(examples),
-    ...stated(examples, 'ids', 'isNumbered', 'texts', 'featureNames', 'labelColumn', 'idColumn'),
+    ...stated(
+      examples,
+      'ids',
+      'isNumbered',
+      'texts',
+      'name',
+      'notes',
+      'lines',
+      'groups',
+      'groupColumn',
+      'labelColumn',
+      'idColumn',
+    ),
   };
 }
 
-function labelled(examples: Examples, terminal: Terminal): Dataset {
+function labelled(examples: Examples, hasTarget: boolean | undefined, terminal: Terminal): Dataset {
   if (!examples.labels) {
     throw new InputError(
       `${examples.name}: It has no labels, but the queries do. Choose a column with --label, or give --labels FILE.`,
@@ -121,7 +148,7 @@ function labelled(examples: Examples, terminal: Terminal): Dataset {
     terminal.warn([`${examples.name}: ${quote(joined)} is one label. If it is several, give --label-separator.`]);
   }
   const kept = withoutUnlabelled(examples, terminal);
-  return { ...datasetOf(kept), labels: kept.labels };
+  return { ...datasetOf(kept), ...(hasTarget ? { targets: targetsOf(kept) } : { labels: kept.labels }) };
 }
 
 /** The rows, with the lists or labels that their files hold. */
@@ -139,7 +166,10 @@ function ownRelevance(
   if (layout.precomputed && layout.trainingRows === undefined && corpus.labels?.includes(null)) {
     throw new InputError(`${corpus.name}: A training kernel needs a label for every row. Label or remove the others.`);
   }
-  return { corpus: labelled(corpus, terminal), ...(queries && { queries: labelled(queries, terminal) }) };
+  return {
+    corpus: labelled(corpus, layout.hasTarget, terminal),
+    ...(queries && { queries: labelled(queries, layout.hasTarget, terminal) }),
+  };
 }
 
 /** Reads what training and testing take. Relevance comes from judgments, else from lists, else from labels. */
@@ -159,6 +189,6 @@ export async function readRankingData(
   const { corpus, queries } = numberIfSame(withIds(files, [...(judgments ?? []), ...(exclude ?? [])], terminal));
   const sets = judgments
     ? { corpus: datasetOf(corpus), ...(queries && { queries: datasetOf(queries) }), judgments }
-    : ownRelevance(corpus, queries, layout, terminal);
+    : ownRelevance(corpus, queries, { ...layout, hasTarget: layout.hasTarget || flags.target !== undefined }, terminal);
   return { ...sets, ...(exclude && exclude.length > 0 && { exclude }), ...stated(flags, 'unjudged', 'minGrade') };
 }

@@ -26,7 +26,12 @@ export async function readRankingModel(name: string, flags: CorpusFlags, termina
   const options = stated(flags, 'scale', 'similarity');
   if (isEuclidean(name)) {
     const scale = flags.qrels === undefined ? 'zscore' : 'none';
-    return { layout: {}, on: (corpus) => euclidean(corpus, { scale, ...options }) };
+    function on(corpus: Dataset): Ranker {
+      const model = euclidean(corpus, { scale, ...options });
+      terminal.warn(model.warnings);
+      return model;
+    }
+    return { layout: {}, on };
   }
   const model = await readRanker(name);
   const applied = isAdapter(model) ? { scale: 'none', similarity: 'cosine' } : model.settings;

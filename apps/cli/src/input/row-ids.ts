@@ -43,7 +43,7 @@ export function numberIfSame({ corpus, queries }: RowSets): RowSets {
   if (!queries || corpus.ids || queries.ids) return { corpus, queries };
   const isSame = corpus.matrices.every(({ data }, at) => {
     const other = queries.matrices[at]?.data;
-    return other?.length === data.length && data.every((value, place) => value === other[place]);
+    return other?.length === data.length && data.every((value, place) => Object.is(value + 0, other[place] + 0));
   });
   return isSame ? { corpus: numbered(corpus), queries: numbered(queries) } : { corpus, queries };
 }

@@ -41,7 +41,18 @@ export async function readProblem(flags: TrainFlags): Promise<Problem> {
   const kernel = kernelsOf(flags);
   const options = {
     ...stated(flags, 'C', 'k', 'lambda', 'diagonal', 'dimensions', 'shortlist', 'scale', 'similarity', 'temperature'),
-    ...stated(flags, 'landmarks', 'solver', 'epsilon', 'maxPasses', 'batchSize', 'epochs', 'seed', 'threads'),
+    ...stated(
+      flags,
+      'landmarks',
+      'solver',
+      'epsilon',
+      'maxPasses',
+      'batchSize',
+      'epochs',
+      'seed',
+      'threads',
+      'network',
+    ),
     ...(loss && { loss: loss.value }),
     ...(regularizer && { regularizer: regularizer.value }),
     ...(kernel.length > 0 && { kernel }),

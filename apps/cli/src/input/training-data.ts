@@ -17,7 +17,7 @@ export async function readTrainingData(
   layout: Layout,
   terminal: Terminal,
 ): Promise<RankingData> {
-  const data = await readRankingData(path, flags, layout, terminal).catch((error) => {
+  const data = await readRankingData(path, flags, { ...layout, lines: true }, terminal).catch((error) => {
     if (!isInputError(error) || !layout.precomputed || flags.kernel) throw error;
     throw new InputError(`${error.message} If the file holds features, name a kernel, as in --kernel rbf.`);
   });

@@ -1,6 +1,8 @@
 import { measureName } from '@mlrank/adapter/internal';
 import type { Adapter, Validated } from '@mlrank/adapter/model';
 import type { AdaptFlags } from '../flags.js';
+import { shellWord } from '../shell-word.js';
+import { readingWords } from './reading-words.js';
 import { columns, counted, paragraphs, score, signed } from './text.js';
 
 function validationLines({ settings, validation, inputs }: Adapter): string[] {
@@ -62,22 +64,6 @@ export const adapterLines = (adapter: Adapter): string[] =>
 export function adapterFields(adapter: Adapter): object {
   const { settings, validation, moves, trainingQueries, inputs, outputs, movesDocuments, offsetCount } = adapter;
   return { settings, validation, moves, trainingQueries, inputs, outputs, movesDocuments, offsetCount };
-}
-
-/** A path as one word of a command, whatever it holds. */
-function shellWord(text: string): string {
-  const path = /^-./.test(text) ? `./${text}` : text;
-  return /^[\w./:+,=@-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
-}
-
-// The flags that say how to read a file, which the next commands need too.
-const READING = ['id', 'ignore', 'delimiter', 'decimal', 'encoding', 'sheet', 'variable', 'missing'] as const;
-
-function readingWords(flags: AdaptFlags): string[] {
-  const words = READING.flatMap((name) =>
-    flags[name] === undefined ? [] : [`--${name}`, shellWord(String(flags[name]))],
-  );
-  return flags.header === undefined ? words : [...words, flags.header ? '--header' : '--no-header'];
 }
 
 export function nextSteps({ moves, movesDocuments }: Adapter, corpus: string, flags: AdaptFlags): string[] {

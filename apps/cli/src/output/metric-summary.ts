@@ -1,4 +1,9 @@
-import type { KernelSettings, MetricModel, Settings, Tuning } from '@mlrank/core';
+import type { KernelSettings, MetricModel, RankingData, Settings, Tuning } from '@mlrank/core';
+import { describeData } from '@mlrank/core/internal';
+import { quote } from '@mlrank/validate';
+import type { TrainFlags } from '../flags.js';
+import { shellWord } from '../shell-word.js';
+import { readingWords } from './reading-words.js';
 import { baselineName, MEASURE_NAMES } from './scores.js';
 import { brief, columns, counted, facts, paragraphs, percent, score, signed } from './text.js';
 
@@ -31,8 +36,17 @@ function settingFacts(settings: Settings): Parameters<typeof facts>[0] {
   };
 }
 
+const WINNERS: Record<NonNullable<Tuning['nonlinear']>['winner'], string> = {
+  baseline: 'No learned metric',
+  linear: 'A linear metric',
+  robust: 'A robust linear metric',
+  kernel: 'A kernel metric',
+  network: 'The network',
+  joined: 'The network, joined to a linear metric,',
+};
+
 function tuningLines(tuning: Tuning, settings: Settings): string[] {
-  const { candidates, folds, baseline, gain, gainError, beatsBaseline } = tuning;
+  const { candidates, folds, baseline, gain, gainError, beatsBaseline, nonlinear, newClasses } = tuning;
   const measure = MEASURE_NAMES[tuning.measure];
   const plain = `the baseline (${baselineName(settings)}, ${score(baseline)})`;
   const table = columns([
@@ -49,7 +63,12 @@ function tuningLines(tuning: Tuning, settings: Settings): string[] {
     ? Math.abs(gain) < 2 * gainError && 'That is within two standard errors of no gain, so it may be chance.'
     : 'Nothing was shown to beat the baseline on this data.';
   return paragraphs(table, [
-    `Validated gain in ${measure} over ${plain}: ${signed(gain)} ± ${score(gainError)} (standard error; ${folds} folds in all).`,
+    ...(nonlinear
+      ? [
+          `${WINNERS[nonlinear.winner]} won, with ${score(nonlinear.score)}. The best linear metric scored ${score(nonlinear.linearScore)} on the same queries.`,
+        ]
+      : []),
+    `Validated gain in ${measure}${newClasses ? ' on held-out classes' : ''} over ${plain}: ${signed(gain)} ± ${score(gainError)} (standard error; ${counted(folds, 'fold')} in all).`,
     ...(verdict ? [verdict] : []),
     ...(candidates.filter(({ weight }) => weight > 0).length > 1
       ? ['The model is an average of the chosen metrics. The settings below are those of the best of them.']
@@ -57,33 +76,95 @@ function tuningLines(tuning: Tuning, settings: Settings): string[] {
   ]);
 }
 
-/** What tune found, the settings, and how training ended. */
-export function metricLines({ settings, diagnostics, tuning, dimensionality }: MetricModel): string[] {
+function networkFacts({ settings, diagnostics, dimensionality }: MetricModel): Parameters<typeof facts>[0] {
+  const { network, loss, k, lambda, C, regularizer, seed } = settings;
+  const { status, passes, seconds, queries, skipped } = diagnostics;
+  if (!network) return {};
+  const { members, hidden, outputs, steps, share } = network;
+  const ending =
+    { converged: 'validation no longer improved', stopped: 'stopped' }[status as string] ?? 'the last step was reached';
+  return {
+    Network: `${members} members, each with ${hidden} hidden units and ${outputs} outputs`,
+    'Linear part': share < 1 && `${percent(1 - share)} of the variance; ${regularizer}, C = ${brief(C)}`,
+    Loss: loss,
+    k,
+    Lambda: lambda,
+    Seed: seed,
+    Queries: `${queries}${skipped > 0 ? `, and ${skipped} skipped` : ''}`,
+    Steps: `${steps} kept of ${passes}, when ${ending}`,
+    Time: seconds !== undefined && `${seconds.toFixed(2)} s`,
+    Dimensionality: dimensionality,
+  };
+}
+
+/** A file from release 1.0.0 knows only its columns. */
+function readLines({ trainedOn, featureMeans, labelColumn }: MetricModel, data?: RankingData): string[] {
+  if (trainedOn) return describeData(trainedOn, data);
+  return [
+    `Trained on ${counted(featureMeans.length, 'feature')}${labelColumn === null ? '' : `, with the label ${quote(labelColumn)}`}.`,
+  ];
+}
+
+/** What was read, what tune found, the settings, and how training ended. */
+export function metricLines(model: MetricModel, data?: RankingData): string[] {
+  const { settings, diagnostics, tuning, dimensionality } = model;
   const { status, passes, seconds, objective, estimated, xi, lowerBound, queries, skipped } = diagnostics;
   return paragraphs(
+    readLines(model, data),
     tuning && tuningLines(tuning, settings),
-    facts({
-      ...settingFacts(settings),
-      Queries: `${queries}${skipped > 0 ? `, and ${skipped} skipped` : ''}`,
-      Status: `${status} after ${counted(passes, 'pass', 'passes')}`,
-      Time: seconds !== undefined && `${seconds.toFixed(2)} s`,
-      Objective: `${brief(objective)}${estimated ? ', estimated on a sample' : ''}`,
-      'Lower bound':
-        lowerBound !== null &&
-        `${brief(lowerBound)}${settings.solver === 'factored' ? ', often loose with this solver' : ''}`,
-      'Slack ξ': xi,
-      Dimensionality: dimensionality,
-    }),
+    settings.network
+      ? facts(networkFacts(model))
+      : facts({
+          ...settingFacts(settings),
+          Queries: `${queries}${skipped > 0 ? `, and ${skipped} skipped` : ''}`,
+          Status: `${status} after ${counted(passes, 'pass', 'passes')}`,
+          Time: seconds !== undefined && `${seconds.toFixed(2)} s`,
+          Objective: `${brief(objective)}${estimated ? ', estimated on a sample' : ''}`,
+          'Lower bound':
+            lowerBound !== null &&
+            `${brief(lowerBound)}${settings.solver === 'factored' ? ', often loose with this solver' : ''}`,
+          'Slack ξ': xi,
+          Dimensionality: dimensionality,
+        }),
   );
 }
 
 /** The same for --json. */
-export function metricFields({ settings, diagnostics, tuning, dimensionality }: MetricModel): object {
-  return { ...diagnostics, dimensionality, settings, tuning };
+export function metricFields({ settings, diagnostics, tuning, dimensionality, trainedOn }: MetricModel): object {
+  return { ...diagnostics, dimensionality, settings, tuning, trainedOn };
+}
+
+/** What else tune could try, and the command that shows whether the model helps. */
+export function nextSteps({ tuning, settings, trainedOn }: MetricModel, corpus: string, flags: TrainFlags): string[] {
+  const { output = '-', qrels, queries } = flags;
+  const isPlain = tuning && !tuning.nonlinear && !settings.network && settings.kernels.length === 0;
+  const others =
+    qrels === undefined
+      ? ['--queries OTHER-ROWS']
+      : [...(queries ? ['--queries', shellWord(queries)] : []), '--qrels OTHER-JUDGMENTS'];
+  return [
+    isPlain &&
+      (qrels === undefined
+        ? 'This is one matrix. With --nonlinear, tune also tries a network, which often ranks better.'
+        : 'This is one matrix. For a search over embeddings, mlrank adapt gains more.'),
+    tuning &&
+      !tuning.newClasses &&
+      (trainedOn?.classes ?? 0) >= 4 &&
+      'The gain is for these classes. If you will meet new ones, tune with --new-classes.',
+    `To see what it gains over no learned metric, ${output === '-' ? 'save it with -o model.json and ' : ''}score it on other data:`,
+    [
+      '  mlrank test',
+      output === '-' ? 'model.json' : shellWord(output),
+      '--corpus',
+      shellWord(corpus),
+      ...readingWords(flags),
+      ...others,
+    ].join(' '),
+  ].filter((line) => typeof line === 'string');
 }
 
 /** The weight of each feature, largest first, or each kernel's share. */
-export function weightLines({ featureWeights, featureNames, kernelShares, settings }: MetricModel): string[] {
+export function weightLines({ featureWeights, featureNames, kernelShares, settings, encoding }: MetricModel): string[] {
   if (kernelShares.length > 0) {
     const rows = kernelShares.map(({ share }, at) => [
       `${at + 1}. ${describeKernel(settings.kernels[at])}`,
@@ -93,11 +174,22 @@ export function weightLines({ featureWeights, featureNames, kernelShares, settin
   }
   const total = featureWeights.reduce((sum, weight) => sum + weight, 0);
   const rows = featureWeights
-    .map((weight, at) => ({ name: featureNames?.[at] ?? String(at + 1), weight }))
+    .map((weight, at) => ({ name: featureNames?.[at] ?? String(at + 1), weight, kind: encoding?.kinds[at] }))
     .sort((a, b) => b.weight - a.weight)
-    .map(({ name, weight }) => [name, weight, weight > 0 ? percent(weight / total) : 'dropped']);
+    .map(({ name, weight, kind }) => [
+      name,
+      ...(kind ? [kind] : []),
+      weight,
+      weight > 0 ? percent(weight / total) : 'dropped',
+    ]);
+  const meaning = settings.network
+    ? 'how strongly the feature drives the network'
+    : encoding
+      ? "the sum of the column's entries on the diagonal of W"
+      : "the feature's entry on the diagonal of W";
   const remaining = featureWeights.filter((weight) => weight > 0).length;
-  return paragraphs(columns([['Feature', 'Weight', 'Share'], ...rows]), [
-    `${remaining} of ${counted(rows.length, 'feature')} remain. A weight is the feature's entry on the diagonal of W.`,
-  ]);
+  return paragraphs(
+    columns([['Feature', ...(encoding ? ['Kind'] : []), 'Weight', 'Share'], ...rows], encoding ? 2 : 1),
+    [`${remaining} of ${counted(rows.length, 'feature')} remain. A weight is ${meaning}.`],
+  );
 }

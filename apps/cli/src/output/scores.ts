@@ -1,4 +1,14 @@
-import type { Comparison, Measure, MetricScores, PairedGain, Scores, ScoresAtK, Settings } from '@mlrank/core';
+import type {
+  Comparison,
+  Evaluation,
+  Measure,
+  MetricScores,
+  PairedGain,
+  Scores,
+  ScoresAtK,
+  Settings,
+} from '@mlrank/core';
+import { isUneven } from '@mlrank/core/internal';
 import { columns, score, signed } from './text.js';
 
 export const MEASURE_NAMES: Readonly<Record<Measure, string>> = {
@@ -9,6 +19,7 @@ export const MEASURE_NAMES: Readonly<Record<Measure, string>> = {
   knn: 'kNN accuracy',
   ndcg: 'NDCG',
   recall: 'Recall@k',
+  balanced: 'Balanced accuracy',
 };
 
 /** What ranks the items when nothing is learned. */
@@ -53,6 +64,7 @@ export function scoreTable(
   ];
   const shown: MeasureAtK[] = isJudged ? ['precAtK', 'ndcg', 'recall', 'hitRate'] : ['knn', 'precAtK', 'ndcg'];
   const dimensions = all.flatMap(({ dimensionality }) => dimensionality ?? []);
+  const errors = all.flatMap(({ rmse }) => (rmse === undefined ? [] : Number(rmse.toPrecision(4))));
   return columns([
     ['', ...metrics.map(([title]) => title), ...(comparison ? GAIN_TITLES : [])],
     ...(['auc', 'map', 'mrr'] as const).map((measure) =>
@@ -71,6 +83,36 @@ export function scoreTable(
         ),
       ),
     ),
+    ...(errors.length === all.length ? [["RMSE of the neighbours' mean", ...errors]] : []),
     ...(dimensions.length === all.length ? [['Dimensionality', ...dimensions]] : []),
   ]);
+}
+
+const MOST_CLASSES_SHOWN = 20;
+
+/** Where classes are uneven: what always guessing would score, and each class's scores. The smallest are never left out. */
+export function classLines(
+  { byClass, balanced, majorityShare, knnK, baseline }: Omit<Evaluation, 'warnings'>,
+  title: string,
+): string[] {
+  if (!byClass || balanced === undefined || majorityShare === undefined || !isUneven(byClass)) return [];
+  const shown = [...byClass.keys()].filter(
+    (at) => at < MOST_CLASSES_SHOWN / 2 || at >= byClass.length - MOST_CLASSES_SHOWN / 2,
+  );
+  const before = (value = 0): string[] => (title ? [score(value)] : []);
+  return [
+    ...columns([
+      ['Class', 'Queries', ...(title ? [title] : []), `${knnK}-NN accuracy`, ...(title ? [title] : []), 'MAP'],
+      ...shown.map((at) => {
+        const [{ label, queries, knn, map }, plain] = [byClass[at], baseline.byClass?.[at]];
+        return [label, queries, ...before(plain?.knn), score(knn), ...before(plain?.map), score(map)];
+      }),
+      ['Mean of the classes', '', ...before(baseline.balanced), score(balanced)],
+    ]),
+    ...(shown.length < byClass.length
+      ? [`${byClass.length - shown.length} classes of middling size are not shown; --json has them all.`]
+      : []),
+    `The classes are uneven: always answering the most common has an accuracy of ${score(majorityShare)}. ` +
+      'To find the rare ones, use tune --for balanced and predict --balanced.',
+  ];
 }

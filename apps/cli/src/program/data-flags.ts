@@ -1,5 +1,7 @@
+import { InputError } from '@mlrank/validate';
 import type { Command } from 'commander';
 import { list } from '../flags.js';
+import { shellWord } from '../shell-word.js';
 import { choice, gathered, number } from './values.js';
 
 export const JSON_HELP = 'print one JSON object';
@@ -28,12 +30,15 @@ export function addDataFlags(command: Command): Command {
     .option('--label <column>', 'the labels (default: label or class, else the one text column)')
     .option('--labels <file>', 'take the labels from a second file')
     .option('--label-separator <text>', 'split a cell into several labels')
+    .option('--target <column>', 'a measurement in place of labels: rows with near values are relevant to one another')
+    .option('--group <column>', 'rows of one group share a fold, and do not rank one another')
+    .option('--categories <columns>', 'columns whose numbers are codes, such as postcodes', gathered(list))
     .addOption(
-      choice('--missing <action>', 'refuse missing cells, drop their rows or fill in the mean', [
-        'error',
-        'drop',
-        'mean',
-      ]),
+      choice(
+        '--missing <action>',
+        'gaps: keep them for the model to fill (default), refuse them, drop their rows or fill in the mean',
+        ['keep', 'error', 'drop', 'mean'],
+      ),
     );
   return addFormatFlags(command);
 }
@@ -59,10 +64,25 @@ export function addRankingFlags(command: Command): Command {
   return addDataFlags(addQueryFileFlags(command));
 }
 
+/** Data is often given as a second argument, as it is to transform. */
+function checkCorpus(command: Command): void {
+  const [model, data] = command.args;
+  const { corpus } = command.opts();
+  if (corpus !== undefined && data === undefined) return;
+  const queries = data === undefined ? 'TEST-DATA' : shellWord(data);
+  throw new InputError(
+    `${command.name()} takes one model, and its data after --corpus and --queries:\n` +
+      `  mlrank ${command.name()} ${shellWord(model)} --corpus ${corpus === undefined ? 'TRAINING-DATA' : shellWord(corpus)} --queries ${queries}\n` +
+      'Without --queries, each row of the corpus queries all the others.',
+  );
+}
+
 export function addCorpusFlags(command: Command): Command {
   command
     .argument('<model>', 'a model file, or the word euclidean for no learned metric')
-    .requiredOption('--corpus <data>', 'the rows to rank')
+    .option('--corpus <data>', 'the rows to rank (required)')
+    .allowExcessArguments()
+    .hook('preAction', checkCorpus)
     .option('--json', JSON_HELP)
     .optionsGroup('With the model euclidean:')
     .addOption(choice('--scale <kind>', 'default: zscore, or none with --qrels', ['zscore', 'none']))

@@ -157,12 +157,18 @@ export function addStatisticalCommands(program: Command, terminal: Terminal): vo
     .optionsGroup('With a metric, for which the data holds the queries:')
     .option('--corpus <data>', 'the labelled rows that vote')
     .option('-k <count>', "how many of the nearest vote (default: the model's k)", number)
+    .option('--details', 'add the share of the vote and the nearest distance, as the next three flags do too')
+    .option('--weighted', 'nearer rows have more say, and k is validated on the corpus unless you give it')
+    .option('--balanced', 'rare classes have as much say as common ones; k is validated likewise')
+    .option('--cutoff <distance|auto>', 'give no answer where the nearest row is farther than this', (text) =>
+      text.toLowerCase() === 'auto' ? 'auto' : number(text),
+    )
     .option('--threads <count>', 'default: all cores', number)
     .addHelpText(
       'after',
       examples(
         'predict multinom.json iris.csv --type prob',
-        'predict metric.json wine-test.csv --corpus wine-train.csv',
+        'predict metric.json wine-test.csv --corpus wine-train.csv --details',
       ),
     )
     .action(async (model, data, flags) =>

@@ -6,7 +6,7 @@ import type { Terminal } from '../terminal.js';
 import { addRankingFlags, JSON_HELP } from './data-flags.js';
 import { choice, examples, gathered, number, numbers } from './values.js';
 
-const MEASURES: readonly Measure[] = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg', 'recall'];
+const MEASURES: readonly Measure[] = ['auc', 'map', 'mrr', 'prec@k', 'knn', 'ndcg', 'recall', 'balanced'];
 
 function shortlist(text: string): number[] | false {
   if (text.toLowerCase() === 'off') return false;
@@ -14,16 +14,26 @@ function shortlist(text: string): number[] | false {
   throw new InvalidArgumentError('Give two counts, such as 10,100, or off.');
 }
 
+/** The defaults that train and tune do not share. */
+const DEFAULTS = {
+  train: { loss: 'auc; map with --network', C: '1, raised if that gives no useful metric', regularizer: 'trace' },
+  tune: { loss: 'map; auc with --for auc', C: 'searched', regularizer: 'searched' },
+};
+
 function addTrainingFlags(command: Command): Command {
+  const defaults = DEFAULTS[command.name() as keyof typeof DEFAULTS];
   command
     .argument('<data>', 'labelled rows; with --queries, the corpus')
     .option('-o, --output <model>', 'where to save the model')
     .option('--json', JSON_HELP)
     .optionsGroup('The problem:')
-    .option('--loss <name>', `${LOSS_NAMES}, or the file or package of a plugin (default: auc)`)
-    .option('-C <number>', 'the weight of the loss (default: 1, raised if that gives no useful metric)', number)
+    .option('--loss <name>', `${LOSS_NAMES}, or the file or package of a plugin (default: ${defaults.loss})`)
+    .option('-C <number>', `the weight of the loss (default: ${defaults.C})`, number)
     .option('-k <count>', 'the cut-off of prec@k, knn, ndcg and recall (default: 3)', number)
-    .option('--regularizer <name>', 'none, trace (default), frobenius, kernel, prior, 0 to 3, or a plugin')
+    .option(
+      '--regularizer <name>',
+      `none, trace, frobenius, kernel, prior, 0 to 3, or a plugin (default: ${defaults.regularizer})`,
+    )
     .option('--lambda <number>', 'robust MLR: the larger it is, the more features drop out', number)
     .option('--diagonal', 'learn one weight for each feature')
     .option('--dimensions <count>', 'the most output dimensions', number)
@@ -58,12 +68,14 @@ export function addTrainingCommands(program: Command, terminal: Terminal): void 
     .command('train')
     .summary('learn a metric with the settings that you state')
     .description('Learn a metric with the settings that you state. Ctrl-C saves the best model so far.')
+    .option('--network', 'learn a small neural network in place of the matrix')
     .option('--init <model>', 'start from this model; its settings are not carried over')
     .addHelpText(
       'after',
       examples(
         'train wine.csv --loss map -C 100 -o model.json',
         'train wine.csv --loss map -C 10 --lambda 1 -o robust.json',
+        'train customers.csv --label churned --network -o network.json',
         'train wine.csv --kernel linear,rbf -o kernels.json',
         'train docs.parquet --queries queries.parquet --qrels train.qrels --similarity cosine -o model.json',
       ),
@@ -74,11 +86,14 @@ export function addTrainingCommands(program: Command, terminal: Terminal): void 
     .summary('choose the settings by cross-validation, then train')
     .description('Choose the settings by cross-validation, then train. Settings that you state stay fixed.')
     .addOption(choice('--for <measure>', 'the measure to make best; default: map', MEASURES))
+    .option('--nonlinear', 'also try kernels and a network, which often rank tables far better')
+    .option('--new-classes', 'validate on whole classes that are held out, if you will meet new ones')
     .option('--folds <count>', 'folds of cross-validation (default: 5)', number)
     .addHelpText(
       'after',
       examples(
         'tune wine.csv --for knn -o model.json',
+        'tune customers.csv --label churned --nonlinear -o model.json',
         'tune docs.parquet --queries queries.parquet --qrels train.qrels --for ndcg -k 10 -o model.json',
       ),
     )

@@ -94,6 +94,10 @@ async function fitNeighbors(
   { metric: path, k, ...options }: FormulaOptions & { metric?: string; k?: number },
 ): Promise<ReturnType<typeof fitKnn3>> {
   const metric = path === undefined ? undefined : await readMetric(path);
+  if (metric?.encoding)
+    throw new InputError(
+      'That metric was trained on a table with categories, dates or gaps. To vote with it, use mlrank predict with --corpus.',
+    );
   return fitKnn3(metric ? inOrderOf(metric, data, options) : data, { ...options, k, metric });
 }
 

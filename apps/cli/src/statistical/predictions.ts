@@ -1,7 +1,7 @@
 import type { ModelInput, Predictor } from '@mlrank/formula';
 import { InputError } from '@mlrank/validate';
 import type { DataFlags } from '../flags.js';
-import { idAt, readExamples } from '../input/examples.js';
+import { idAt, NUMBERS_ONLY, readExamples } from '../input/examples.js';
 import type { Cell, Records } from '../output/records.js';
 import { counted } from '../output/text.js';
 import type { Terminal } from '../terminal.js';
@@ -28,7 +28,7 @@ async function readRows(
 ): Promise<Rows> {
   if (!design) {
     const features = columns.filter((name) => name !== '(Intercept)').length;
-    const examples = await readExamples(path, flags, { features, labels: 'none' }, terminal);
+    const examples = await readExamples(path, flags, { ...NUMBERS_ONLY, features, labels: 'none' }, terminal);
     const idColumn = examples.ids ? (examples.idColumn ?? 'id') : 'row';
     return { input: examples.matrices[0], idColumn, idAt: (row) => idAt(examples, row) };
   }

@@ -1,6 +1,6 @@
 import type { Settings } from '@mlrank/core/model';
 import { plotConvergence, plotHeatMap, plotPrecisionRecall, plotWeights } from '@mlrank/report';
-import { formatNumber, scoreTable, tuningTable } from '@mlrank/report/internal';
+import { classTable, describeData, formatNumber, scoreTable, tuningTable } from '@mlrank/report/internal';
 import { byId, fill, html } from './dom.js';
 import type { State } from './state.js';
 
@@ -35,11 +35,24 @@ export function showResults(state: State): void {
   const { model, outcome } = state.result ?? {};
   const evaluation = outcome?.evaluation;
   const headline = (map?: number): string => (map === undefined ? '' : `MAP ${map.toFixed(3)}`);
+  fill('read', () =>
+    evaluation && model?.trainedOn
+      ? describeData({ ...model.trainedOn, queries: evaluation.data.queries }).map(note)
+      : undefined,
+  );
   fill('warnings', () => outcome?.warnings.map((warning) => html('p', { class: 'warning' }, warning)));
   fill('native-score', headline(evaluation?.baseline.map));
   fill('learned-score', headline(evaluation?.map));
   fill('learned-settings', model && describe(model.settings));
-  fill('scores', () => evaluation && [scoreTable(document, evaluation), note(evaluation.description)]);
+  fill(
+    'scores',
+    () =>
+      evaluation && [
+        scoreTable(document, evaluation),
+        note(evaluation.description),
+        ...[classTable(document, evaluation) ?? []].flat(),
+      ],
+  );
   fill('heat-map', (size) => model && plotHeatMap(model, size));
   fill('curves', (size) => evaluation && plotPrecisionRecall(evaluation, size));
   fill('weights-title', model?.kernelShares.length ? 'Kernel shares' : 'Feature weights');

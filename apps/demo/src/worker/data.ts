@@ -30,17 +30,15 @@ async function readLabelled(
   options: DatasetOptions,
   rowNoun: string,
 ): Promise<{ data: Dataset; labels: string[]; warnings: string[] }> {
-  const { rows, labels, ids, featureNames, labelColumn, idColumn, droppedRows, warnings } = await readDataset(
-    input,
-    options,
-  );
+  const { rows, labels, ids, featureNames, labelColumn, idColumn, droppedRows, lines, notes, warnings } =
+    await readDataset(input, { ...options, lines: true });
   if (!labels || Array.isArray(labels[0])) {
     throw new InputError(`${input.name}: this page needs one label for each row. The mlrank command also takes lists.`);
   }
   const dropped = new Set(droppedRows);
   const places = Array.from({ length: rows.rows + dropped.size }, (_, row) => row).filter((row) => !dropped.has(row));
   const names = ids ?? places.map((row) => `${rowNoun} ${row + 1}`);
-  const all = { rows, labels, ids: names, featureNames, labelColumn, idColumn };
+  const all = { rows, labels, ids: names, featureNames, labelColumn, idColumn, lines, notes };
   const kept = [...labels.keys()].filter((row) => labels[row] !== null);
   const texts = kept.map((row) => String(labels[row]));
   if (kept.length === labels.length) return { data: all, labels: texts, warnings };

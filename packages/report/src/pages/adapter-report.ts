@@ -1,6 +1,7 @@
 import type { Adapter, Validated } from '@mlrank/adapter';
 import { evaluateAdapterInDetail, measureName } from '@mlrank/adapter/internal';
 import type { EvaluateOptions } from '@mlrank/core';
+import { describeData } from '@mlrank/core/internal';
 import { onSample } from '../sample-queries.js';
 import { changeCells, signed, table } from '../tables.js';
 import { formatCount, printable } from '../text.js';
@@ -38,7 +39,7 @@ export function renderAdapterReport(adapter: Adapter, options: EvaluateOptions):
   const about = `${evaluation.description} The baseline is plain cosine.`;
   return closePage(
     page,
-    summaryOf(adapter),
+    [summaryOf(adapter), ...describeData(evaluation.data, options)],
     [...adapter.warnings, ...evaluation.warnings],
     [
       ...Object.values(scoreCards(page, evaluation, options, about)),

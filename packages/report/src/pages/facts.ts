@@ -10,7 +10,12 @@ function describeKernel({ type, ...parameters }: Settings['kernels'][number]): s
 function describeSetting(value: unknown): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (typeof value === 'number' && !Number.isInteger(value)) return formatNumber(value, 6);
-  return Array.isArray(value) ? value.join(', ') : String(value);
+  if (Array.isArray(value)) return value.join(', ');
+  return typeof value === 'object' && value
+    ? Object.entries(value)
+        .map((entry) => entry.join(' '))
+        .join(', ')
+    : String(value);
 }
 
 /** The settings that are not off, under the names of their options. */

@@ -13,12 +13,20 @@ import { blankDocument } from './blank.js';
 const STYLE = `${SHARED_STYLE}
 main { max-width: 1080px; margin: 0 auto; padding: 32px 16px; }
 header { margin-bottom: 20px; }
-header p { margin-top: 6px; color: var(--muted); }
+header p { margin-top: 6px; overflow-wrap: anywhere; color: var(--muted); }
 figure svg { width: 100%; }
+.plot { container-type: inline-size; }
+.plot > .narrow { display: none; }
+@container (max-width: 400px) { .plot > .narrow { display: block; } .plot > .broad { display: none; } }
 @media print { body { background: white; } .card { break-inside: avoid; } }
 `;
 
-export interface Page extends Canvas {
+// A plot is drawn for both of these widths, so that its text need not shrink on a phone.
+const WIDTHS = { broad: 474, narrow: 300 };
+
+export interface Page {
+  document: Document;
+  plot(draw: (canvas: Canvas) => Element): HTMLElement;
   card(title: string, children: Child[], kind?: 'card' | 'card wide'): HTMLElement;
   note(text: string): HTMLElement;
 }
@@ -28,13 +36,16 @@ export function openPage(): Page {
   const html = htmlIn(document);
   return {
     document,
-    width: 474,
+    plot: (draw) =>
+      html(
+        'div',
+        { class: 'plot' },
+        ...Object.entries(WIDTHS).map(([kind, width]) => html('div', { class: kind }, draw({ document, width }))),
+      ),
     card: (title, children, kind = 'card') => html('section', { class: kind }, html('h2', {}, title), ...children),
     note: (text) => html('p', { class: 'note' }, text),
   };
 }
-
-export const canvasOf = ({ document, width }: Page): Canvas => ({ document, width });
 
 /** A search is read from its top, so judgments go by NDCG at the largest k; labels go by the whole ranking. */
 function changesOf(
@@ -65,18 +76,23 @@ export function scoreCards(
   ];
   return {
     scores: card('Scores', [scoreTable(document, evaluation, isJudged), note(about)]),
-    curves: card('Precision and recall', [plotPrecisionRecall(evaluation, canvasOf(page))]),
+    curves: card('Precision and recall', [page.plot((canvas) => plotPrecisionRecall(evaluation, canvas))]),
     changes: card('Query by query', byQuery, 'card wide'),
   };
 }
 
-export function closePage({ document }: Page, summary: string, warnings: readonly string[], cards: Child[]): string {
+export function closePage(
+  { document }: Page,
+  summary: readonly string[],
+  warnings: readonly string[],
+  cards: Child[],
+): string {
   const html = htmlIn(document);
   const notices = [...new Set(warnings)].map((warning) => html('p', { class: 'warning' }, printable(warning, 1000)));
   const main = html(
     'main',
     {},
-    html('header', {}, html('h1', {}, 'mlrank report'), html('p', {}, summary)),
+    html('header', {}, html('h1', {}, 'mlrank report'), ...summary.map((line) => html('p', {}, printable(line, 1000)))),
     html('div', { class: 'cards' }, ...notices, ...cards),
   );
   return `<!doctype html>

@@ -1,23 +1,22 @@
 import type { Adapter } from '@mlrank/adapter';
 import { isAdapter } from '@mlrank/adapter/internal';
 import { type Dataset, type EvaluateOptions, euclidean, type MetricModel } from '@mlrank/core';
-import { EVALUATE_OPTIONS } from '@mlrank/core/internal';
+import { describeData, EVALUATE_OPTIONS } from '@mlrank/core/internal';
 import { stackColumns, toMatrix } from '@mlrank/linalg';
 import { checkOptionNames } from '@mlrank/validate';
 import { type Child, htmlIn } from '../elements.js';
 import { plotConvergence } from '../plots/curves.js';
-import type { Canvas } from '../plots/figure.js';
 import { plotHeatMap } from '../plots/heat-map.js';
 import { plotLegend } from '../plots/legend.js';
 import { plotProjection } from '../plots/scatter.js';
 import { plotWeights } from '../plots/weights.js';
 import { checkModel, type Projection, project } from '../project.js';
 import { evaluateSample } from '../sample-queries.js';
-import { tuningTable } from '../tables.js';
+import { classTable, tuningTable } from '../tables.js';
 import { formatCount, printable } from '../text.js';
 import { renderAdapterReport } from './adapter-report.js';
 import { settingsTable, trainingTable } from './facts.js';
-import { canvasOf, closePage, openPage, scoreCards } from './page.js';
+import { closePage, openPage, type Page, scoreCards } from './page.js';
 
 /** The data without a learned metric. Precomputed kernels have no features, so their values stand in. */
 function projectNative({ settings }: MetricModel, { corpus, queries }: EvaluateOptions): Projection {
@@ -28,12 +27,17 @@ function projectNative({ settings }: MetricModel, { corpus, queries }: EvaluateO
   return project(euclidean(data.corpus, { scale, similarity: settings.similarity }), data);
 }
 
-function projections(canvas: Canvas, model: MetricModel, options: EvaluateOptions): Child[] {
-  const html = htmlIn(canvas.document);
+function projections({ document, plot }: Page, model: MetricModel, options: EvaluateOptions): Child[] {
+  const html = htmlIn(document);
   const { corpus, queries } = options;
   const learned = project(model, { corpus, queries });
   const figure = (title: string, projection: Projection): HTMLElement =>
-    html('figure', {}, html('figcaption', {}, title), plotProjection(projection, canvas));
+    html(
+      'figure',
+      {},
+      html('figcaption', {}, title),
+      plot((canvas) => plotProjection(projection, canvas)),
+    );
   const { points, rows } = learned;
   const note = [
     'The two principal directions under each metric.',
@@ -43,7 +47,7 @@ function projections(canvas: Canvas, model: MetricModel, options: EvaluateOption
   const native = figure(corpus.kernels ? 'Kernel values as given' : 'Native', projectNative(model, options));
   return [
     html('div', { class: 'pair' }, native, figure('Learned', learned)),
-    plotLegend(learned, canvas),
+    plot((canvas) => plotLegend(learned, canvas)),
     html('p', { class: 'note' }, note.filter(Boolean).join(' ')),
   ];
 }
@@ -53,40 +57,51 @@ function summaryOf({ settings, featureWeights, kernelShares }: MetricModel): str
   const inputs =
     kernelShares.length > 0 ? counted(kernelShares.length, 'kernel') : counted(featureWeights.length, 'feature');
   if (settings.loss === 'none') return `The native metric on ${inputs}.`;
-  return `A ${settings.diagonal ? 'diagonal' : 'full'} metric on ${inputs}, trained with the ${printable(settings.loss)} loss.`;
+  const kind = settings.network ? 'network' : `${settings.diagonal ? 'diagonal' : 'full'} metric`;
+  return `A ${kind} on ${inputs}, trained with the ${printable(settings.loss)} loss.`;
 }
 
 function renderMetricReport(model: MetricModel, options: EvaluateOptions): string {
   const evaluation = evaluateSample(model, options);
   const page = openPage();
-  const { document, card, note } = page;
-  const canvas = canvasOf(page);
+  const { document, card, note, plot } = page;
   const about = `${evaluation.description} The baseline has no learned metric.`;
   const { scores, curves, changes } = scoreCards(page, evaluation, options, about);
+  const { network } = model.settings;
+  const classes = classTable(document, evaluation);
   const weights =
     model.kernelShares.length > 0
       ? [
           card(
             'Kernel shares',
-            [plotWeights(model, canvas), note('Of the variance of the embedded training rows.')],
+            [plot((canvas) => plotWeights(model, canvas)), note('Of the variance of the embedded training rows.')],
             'card wide',
           ),
         ]
       : [
-          card('Feature weights', [plotWeights(model, canvas), note('The diagonal of W, on scaled features.')]),
-          card('The metric W', [plotHeatMap(model, canvas)]),
+          card('Feature weights', [
+            plot((canvas) => plotWeights(model, canvas)),
+            note(network ? 'How strongly each drives the network.' : 'The diagonal of W, on scaled features.'),
+          ]),
+          !network && card('The metric W', [plot((canvas) => plotHeatMap(model, canvas))]),
         ];
   const cards = [
     scores,
     curves,
+    classes && card('Class by class', [classes], 'card wide'),
     model.settings.loss !== 'none' && changes,
-    card('Projections', projections(canvas, model, options), 'card wide'),
+    card('Projections', projections(page, model, options), 'card wide'),
     ...weights,
-    card('Convergence', [plotConvergence(model.diagnostics, canvas), trainingTable(document, model)]),
+    card('Convergence', [plot((canvas) => plotConvergence(model.diagnostics, canvas)), trainingTable(document, model)]),
     card('Settings', [settingsTable(document, model)]),
     model.tuning && card('Tuning', [tuningTable(document, model.tuning)], 'card wide'),
   ];
-  return closePage(page, summaryOf(model), [...model.warnings, ...evaluation.warnings], cards);
+  return closePage(
+    page,
+    [summaryOf(model), ...describeData(evaluation.data, options)],
+    [...model.warnings, ...evaluation.warnings],
+    cards,
+  );
 }
 
 /** One HTML file, with no script and nothing to fetch, that shows how a metric or an adapter ranks the data. */

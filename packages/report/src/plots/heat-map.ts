@@ -23,7 +23,7 @@ const shadeOf = Plot.scale({
 
 /** The heaviest rows and columns of W, in their own order. A diagonal W is never spelt out whole. */
 function heaviestPart(model: MetricModel): { rows: number[]; entries: number[][]; total: number } {
-  const isPlainDiagonal = model.settings.diagonal && model.kernelShares.length === 0;
+  const isPlainDiagonal = model.settings.diagonal && model.kernelShares.length === 0 && !model.encoding;
   const W = isPlainDiagonal ? undefined : model.W;
   const diagonal = W?.map((row, i) => row[i]) ?? model.featureWeights;
   const rows = byWeight(diagonal)
@@ -58,13 +58,14 @@ function namedPlaces(diagonal: number[], cell: number): number[] {
 export function plotHeatMap(model: MetricModel, options: PlotOptions = {}): SVGSVGElement {
   checkModel(model);
   const canvas = readCanvas('plotHeatMap', options);
+  if (model.settings.network) return drawNote(canvas, 0.8 * canvas.width, 'A network has no matrix W.');
   const { rows, entries, total } = heaviestPart(model);
   const diagonal = entries.map((row, i) => row[i]);
   // No entry of a positive semidefinite matrix is larger than the largest on its diagonal.
   const largest = Math.max(...diagonal);
   if (largest === 0) return drawNote(canvas, 0.8 * canvas.width, 'W = 0');
 
-  const names = rows.map((row) => nameOfRow(model, row, canvas.width));
+  const names = rows.map((row) => nameOfRow(model, model.encoding?.features ?? model.featureNames, row, canvas.width));
   const marginFor = (shown: string[]): number =>
     Math.round(Math.min(canvas.width / 2, Math.max(canvas.width / 4, ...shown.map((name) => textWidth(name) + 10))));
   // Names that have room beside the widest margin still have it once the margin has shrunk to fit them.

@@ -18,6 +18,8 @@ const CAPTION_HEIGHT = 22;
 const PADDING = 16;
 // With less of the variance than this along y, the points would lie on top of one another.
 const FLAT = 1e-4;
+// A class is rare if the largest has this many times its points.
+const RARE = 3;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** The points in pixels. Both axes have one scale, so that distances on the page are those of the projection. */
@@ -54,8 +56,14 @@ export function plotProjection(projection: Projection, options: ProjectionOption
   const selected = options.selected === undefined ? [] : [pointAt('selected', options.selected)];
   const neighbors = options.neighbors?.map((index) => pointAt('Each of neighbors', index)) ?? [];
   const links = selected.flatMap(({ x, y }) => neighbors.map((to) => ({ x, y, toX: to.x, toY: to.y })));
-  const queries = points.filter(({ isQuery }) => isQuery);
-  const corpus = points.filter(({ isQuery }) => !isQuery);
+  const sizes = new Map<string, number>();
+  for (const { name } of points) sizes.set(name, (sizes.get(name) ?? 0) + 1);
+  // Rare classes are drawn last, over even the queries of the common ones.
+  const isRare = ({ name }: { name: string }): boolean => RARE * (sizes.get(name) ?? 0) <= Math.max(...sizes.values());
+  const layers = [false, true].flatMap((rare) =>
+    [false, true].map((asked) => points.filter((point) => point.isQuery === asked && isRare(point) === rare)),
+  );
+  const hasQueries = points.some(({ isQuery }) => isQuery);
 
   const r = Math.min(4.2, Math.max(2, canvas.width / (5 * Math.sqrt(points.length))));
   const dot = { x: 'x', y: 'y', fill: 'color', symbol: 'symbol', r };
@@ -70,8 +78,16 @@ export function plotProjection(projection: Projection, options: ProjectionOption
     y: { type: 'identity', axis: null },
     marks: [
       Plot.frame({ fill: PANEL, rx: 8 }),
-      Plot.dot(corpus, { ...dot, fillOpacity: queries.length > 0 ? 0.45 : 0.8 }),
-      Plot.dot(queries, { ...dot, r: 1.15 * r, stroke: 'white', strokeWidth: r / 5 }),
+      ...layers
+        .filter(({ length }) => length > 0)
+        .map((layer) =>
+          Plot.dot(
+            layer,
+            layer[0].isQuery
+              ? { ...dot, r: 1.15 * r, stroke: 'white', strokeWidth: r / 5 }
+              : { ...dot, fillOpacity: hasQueries ? 0.45 : 0.8 },
+          ),
+        ),
       Plot.link(links, { x1: 'x', y1: 'y', x2: 'toX', y2: 'toY', stroke: INK, strokeWidth: 1 }),
       Plot.dot([...neighbors, ...selected], { ...dot, r: r + 1, stroke: INK, strokeWidth: 1 }),
       Plot.dot(selected, { x: 'x', y: 'y', r: r + 8, stroke: INK, strokeWidth: 2 }),

@@ -12,9 +12,14 @@ export function byWeight(weights: readonly number[]): number[] {
   return [...weights.keys()].sort((a, b) => weights[b] - weights[a]);
 }
 
-/** The name of a row of W, short enough for the margin of a plot. */
-export function nameOfRow({ featureNames, kernelShares }: MetricModel, row: number, width: number): string {
-  const name = kernelShares.length > 0 ? `basis ${row + 1}` : (featureNames?.[row] ?? `feature ${row + 1}`);
+/** One of `names`, which are those of W's rows or of the columns, short enough for the margin of a plot. */
+export function nameOfRow(
+  { kernelShares }: MetricModel,
+  names: readonly string[] | null,
+  row: number,
+  width: number,
+): string {
+  const name = kernelShares.length > 0 ? `basis ${row + 1}` : (names?.[row] ?? `feature ${row + 1}`);
   return printable(name, Math.floor(width / 20));
 }
 
@@ -32,7 +37,7 @@ export function plotWeights(model: MetricModel, options: PlotOptions = {}): SVGS
       weight: weights[index],
       name: hasKernels
         ? printable(`${index + 1}. ${kernelShares[index].kernel}`, 18)
-        : nameOfRow(model, index, canvas.width),
+        : nameOfRow(model, model.featureNames, index, canvas.width),
       value: hasKernels ? formatShare(weights[index]) : formatNumber(weights[index], 3),
     }));
   const zeros = weights.filter((weight) => weight === 0).length;

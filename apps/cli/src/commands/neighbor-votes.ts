@@ -1,0 +1,66 @@
+import { isAdapter } from '@mlrank/adapter/internal';
+import { type Dataset, type PredictOptions, predict } from '@mlrank/core';
+import { InputError } from '@mlrank/validate';
+import { type CorpusFlags, stated } from '../flags.js';
+import { idAt, reviewTable, targetsOf, valuesOf, withoutUnlabelled } from '../input/examples.js';
+import { warnIfZero } from '../input/model-file.js';
+import { answers } from '../input/query-slices.js';
+import type { RankingModel } from '../input/ranking-model.js';
+import { readSearchFiles } from '../input/search-files.js';
+import { type Cell, writeRecords } from '../output/records.js';
+import { brief } from '../output/text.js';
+import type { Terminal } from '../terminal.js';
+
+export type VoteFlags = Pick<PredictOptions, 'k' | 'weighted' | 'balanced' | 'cutoff' | 'threads'> & {
+  type?: string;
+  details?: boolean;
+};
+
+/** Each query's class or value from its nearest rows. */
+export async function predictFromNeighbors(
+  source: RankingModel,
+  flags: CorpusFlags & VoteFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const { queries, exclude, ...files } = await readSearchFiles(source.layout, { ...flags, predict: true }, terminal);
+  const voters = withoutUnlabelled(files.corpus, terminal);
+  if (!voters.labels || Array.isArray(voters.labels[0]))
+    throw new InputError(`${voters.name}: A vote needs one label for each row, but it has lists.`);
+  const hasTarget = flags.type ? flags.type === 'value' : source.layout.hasTarget || flags.target !== undefined;
+  const corpus: Dataset = {
+    ...valuesOf(voters),
+    ...stated(voters, 'ids', 'groups'),
+    ...(hasTarget ? { targets: targetsOf(voters) } : { labels: voters.labels }),
+  };
+  const model = source.on(corpus);
+  if (isAdapter(model))
+    throw new InputError('An adapter ranks documents, and has no vote on labels. Leave out --predict.');
+  warnIfZero(model, terminal);
+  reviewTable(model, voters, 'corpus', terminal);
+  reviewTable(model, queries, 'queries', terminal);
+
+  const asked = { corpus, exclude, ...stated(flags, 'k', 'weighted', 'balanced', 'cutoff', 'threads') };
+  const choosesK = flags.k === undefined && (flags.weighted || flags.balanced);
+  const chosen =
+    choosesK || flags.cutoff === 'auto' ? predict(model, { ...asked, queries: valuesOf(voters, 0, 0) }) : undefined;
+  if (chosen && choosesK) terminal.note(`Validation on the corpus chose k = ${chosen.k}.`);
+  if (chosen && flags.cutoff === 'auto')
+    terminal.note(
+      `The cut-off is ${brief(chosen.cutoff ?? 0)}, within which 95% of the corpus's rows have a neighbour.`,
+    );
+  const { k = flags.k ?? model.settings.k, cutoff = flags.cutoff } = chosen ?? {};
+  const found = answers(
+    model,
+    { corpus: voters, queries, k },
+    (slice) => predict(model, { ...asked, queries: slice, k, cutoff: cutoff ?? undefined }).predictions,
+  );
+  const askers = queries ?? voters;
+  const hasDetails = flags.details || flags.weighted || flags.balanced || flags.cutoff !== undefined;
+  const evidence = !hasDetails ? [] : hasTarget ? (['distance'] as const) : (['share', 'distance'] as const);
+  function* rows(): Generator<Cell[]> {
+    for (const [row, prediction] of found)
+      yield [idAt(askers, row), prediction.answer, ...evidence.map((name) => prediction[name])];
+  }
+  const columns = [askers.ids ? (askers.idColumn ?? 'id') : 'row', hasTarget ? 'value' : 'class', ...evidence];
+  await writeRecords({ columns, rows: rows(), fields: chosen && { k, cutoff } }, flags, terminal);
+}

@@ -1,0 +1,12 @@
+import type { DataFlags } from '../flags.js';
+import { shellWord } from '../shell-word.js';
+
+// The flags that say how to read a file, which the next commands need too.
+const READING = ['id', 'ignore', 'delimiter', 'decimal', 'encoding', 'sheet', 'variable', 'missing'] as const;
+
+export function readingWords(flags: DataFlags): string[] {
+  const words = READING.flatMap((name) =>
+    flags[name] === undefined ? [] : [`--${name}`, shellWord(String(flags[name]))],
+  );
+  return flags.header === undefined ? words : [...words, flags.header ? '--header' : '--no-header'];
+}
