@@ -6,6 +6,7 @@ import { encodeSets } from './encode.js';
 import { benchGp } from './gp.js';
 import { benchKernels } from './kernels.js';
 import { benchNnet } from './nnet.js';
+import { benchFewRows, benchNetworkFashion, benchNonlinearLabels, benchTables } from './nonlinear.js';
 import { benchPaper2010, benchPaper2013 } from './papers.js';
 import { benchMoreSplits, benchQuality } from './quality.js';
 import { benchRetrieval } from './retrieval.js';
@@ -22,6 +23,10 @@ const BENCHMARKS = new Map<string, (...parameters: string[]) => void | Promise<v
   ['tune-labels', benchTuneLabels],
   ['adapt', benchAdapt],
   ['adapt-curve', benchAdaptCurve],
+  ['tables', benchTables],
+  ['few-rows', benchFewRows],
+  ['nonlinear-labels', benchNonlinearLabels],
+  ['network-fashion', benchNetworkFashion],
   ['encode', encodeSets],
   ['threads', benchThreads],
   ['kernels', benchKernels],

@@ -28,7 +28,7 @@ export async function benchTuneLabels(vectors?: string, ...sets: string[]): Prom
       queries: await readLabelledVectors(join(vectors, set, 'test.npz')),
     };
     const ours = runTune([file], { ...split, k: 3 });
-    const head = typical(() => runPython<PeerFit>('linear_head', { file }));
+    const head = typical(() => runPython<PeerFit>('head', { file }));
     const byCosine = { ...split, similarity: 'cosine' } as const;
     const qualities = [
       ...[...ours, scorePeer(head, byCosine)].map(qualityOf),

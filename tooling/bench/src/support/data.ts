@@ -109,8 +109,8 @@ export function clusters(seed: number): Rows {
 
 const FASHION = process.env.FASHION_MNIST ?? '/usr/share/datasets/fashion-mnist';
 
-/** All 60,000 training images against the first 1,000 test images, with pixels in [0, 1]. */
-export function fashion(): Split {
+/** All 60,000 training images against the first test images, with pixels in [0, 1]. */
+export function fashion(queries = 1000): Split {
   if (!existsSync(FASHION))
     throw new Error(`There is no ${FASHION}. Install dataset-fashion-mnist, or set FASHION_MNIST.`);
   const read = (part: string, rows: number): Labelled => {
@@ -120,5 +120,5 @@ export function fashion(): Split {
     for (let at = 0; at < data.length; at++) data[at] /= 255;
     return { rows: { rows, columns: 784, data }, labels: Array.from(bytes('labels-idx1', 8, rows), String) };
   };
-  return { corpus: read('train', 60_000), queries: read('t10k', 1000) };
+  return { corpus: read('train', 60_000), queries: read('t10k', queries) };
 }

@@ -7,11 +7,12 @@ const NEEDS = {
   encode: ['numpy', 'torch', 'transformers'],
   flat_index: ['faiss-cpu'],
   gp: ['scikit-learn'],
-  linear_head: ['pytorch-metric-learning'],
+  head: ['pytorch-metric-learning'],
   metric: ['scikit-learn'],
   nudge_documents: ['nudge-ft', 'torch'],
   openblas: ['numpy', 'threadpoolctl'],
   square_matrix: ['numpy', 'torch'],
+  trees: ['lightgbm', 'scikit-learn'],
 };
 
 const installed = new Set<string>();
