@@ -23,7 +23,7 @@ export function searchAdapter(adapter: Adapter, options: SearchOptions): Neighbo
   const corpus = read(options.corpus, 'corpus');
   const queries = options.queries ? read(options.queries, 'queries') : corpus;
   const askers = options.queries && knownRows(options.queries, queries);
-  const { excluded } = readExclusions(knownRows(options.corpus, corpus), askers, options.exclude, () => false);
+  const { excluded } = readExclusions(knownRows(options.corpus, corpus), askers, options.exclude);
   // A row moves otherwise as a query than as a document, so the search cannot tell that they are one.
   const withItself = (row: number): number[] => [row, ...(excluded ? listAt(excluded, row) : [])];
   return searchSources(

@@ -51,3 +51,9 @@ export function balancingWeights(classes: Int32Array, count: number): Float64Arr
 /** Whether the plain accuracy may hide a class: the largest has three times the queries of the smallest, or more. */
 export const isUneven = (byClass: readonly ClassScores[]): boolean =>
   byClass[0].queries >= 3 * byClass[byClass.length - 1].queries;
+
+const MOST_CLASSES_SHOWN = 20;
+
+/** The places of the classes that a table shows: of many, the largest and the smallest. */
+export const classesToShow = (byClass: readonly ClassScores[]): number[] =>
+  [...byClass.keys()].filter((at) => at < MOST_CLASSES_SHOWN / 2 || at >= byClass.length - MOST_CLASSES_SHOWN / 2);

@@ -1,7 +1,7 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
 
 export { isTable } from '@mlrank/columns';
-export { isUneven } from './class-scores.js';
+export { classesToShow, isUneven } from './class-scores.js';
 export type { ClusterBackend } from './cluster.js';
 export {
   asRankingData,

@@ -1,5 +1,5 @@
 import type { Comparison, Evaluation, MetricScores, PairedGain, Scores, Tuning } from '@mlrank/core';
-import { isUneven } from '@mlrank/core/internal';
+import { classesToShow, isUneven } from '@mlrank/core/internal';
 import { type Child, htmlIn } from './elements.js';
 import { formatCount, printable } from './text.js';
 
@@ -94,8 +94,6 @@ export function tuningTable(document: Document, tuning: Tuning): HTMLElement {
   return html('div', {}, html('p', { class: 'note' }, verdict), candidates);
 }
 
-const MOST_CLASSES_SHOWN = 20;
-
 /** Where classes are uneven: each one's kNN accuracy, or the largest and the smallest ones', beside always guessing. */
 export function classTable(
   document: Document,
@@ -103,13 +101,10 @@ export function classTable(
 ): HTMLElement | undefined {
   if (!byClass || balanced === undefined || majorityShare === undefined || !isUneven(byClass)) return undefined;
   const html = htmlIn(document);
-  const rows = byClass
-    .map(({ label, queries, knn }, at) => [
-      printable(label),
-      formatCount(queries),
-      ...changeCells(document, baseline.byClass?.[at].knn ?? 0, knn),
-    ])
-    .filter((_, at) => at < MOST_CLASSES_SHOWN / 2 || at >= byClass.length - MOST_CLASSES_SHOWN / 2);
+  const rows = classesToShow(byClass).map((at) => {
+    const { label, queries, knn } = byClass[at];
+    return [printable(label), formatCount(queries), ...changeCells(document, baseline.byClass?.[at].knn ?? 0, knn)];
+  });
   const mean = ['Mean of all classes', '', ...changeCells(document, baseline.balanced ?? 0, balanced)];
   const note = `kNN accuracy at k = ${knnK}. Always answering the most common class has an accuracy of ${threePlaces(majorityShare)}.`;
   return html(

@@ -8,7 +8,7 @@ import type {
   ScoresAtK,
   Settings,
 } from '@mlrank/core';
-import { isUneven } from '@mlrank/core/internal';
+import { classesToShow, isUneven } from '@mlrank/core/internal';
 import { columns, score, signed } from './text.js';
 
 export const MEASURE_NAMES: Readonly<Record<Measure, string>> = {
@@ -88,17 +88,13 @@ export function scoreTable(
   ]);
 }
 
-const MOST_CLASSES_SHOWN = 20;
-
 /** Where classes are uneven: what always guessing would score, and each class's scores. The smallest are never left out. */
 export function classLines(
   { byClass, balanced, majorityShare, knnK, baseline }: Omit<Evaluation, 'warnings'>,
   title: string,
 ): string[] {
   if (!byClass || balanced === undefined || majorityShare === undefined || !isUneven(byClass)) return [];
-  const shown = [...byClass.keys()].filter(
-    (at) => at < MOST_CLASSES_SHOWN / 2 || at >= byClass.length - MOST_CLASSES_SHOWN / 2,
-  );
+  const shown = classesToShow(byClass);
   const before = (value = 0): string[] => (title ? [score(value)] : []);
   return [
     ...columns([

@@ -144,15 +144,19 @@ function* kernelBlocks(
   return { blocks, base: regularizer === kernelRegularizer && !inKernelSpace ? traceAgainst(grams) : regularizer };
 }
 
+/** The scaling of a corpus, in which something must vary. */
+export function* scalingToLearnFrom(data: Rankable, scale: Plan['settings']['scale']): ReturnType<typeof fitScaling> {
+  const scaling = yield* fitScaling(data.corpus, scale, data.indicators);
+  if (scaling.varying.length > 0) return scaling;
+  throw new InputError(
+    'Every feature is constant, so no metric can tell the rows apart. Check which columns are used.',
+  );
+}
+
 export function* buildFeatureMap(data: Rankable, plan: Plan): Task<FeatureMap> {
   const { settings, kernels } = plan;
   const source = stackedSource(data);
-  const scaling = yield* fitScaling(data.corpus, settings.scale, data.indicators);
-  if (scaling.varying.length === 0) {
-    throw new InputError(
-      'Every feature is constant, so no metric can tell the rows apart. Check which columns are used.',
-    );
-  }
+  const scaling = yield* scalingToLearnFrom(data, settings.scale);
   const inputs: Inputs = { scaling, kernels, basis: null };
   const withRobust =
     (base: Regularizer): FeatureMap['regularizer'] =>

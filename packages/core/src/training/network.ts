@@ -1,5 +1,4 @@
 // A network in place of the matrix, or beside it.
-import { fitScaling } from '@mlrank/columns';
 import { meanOf, scoreQueries } from '@mlrank/evaluation/internal';
 import { columnDots, columnMeans, type DenseMatrix, dot, multiply, rowRange, shiftColumns } from '@mlrank/linalg';
 import { fastEigen, type Task } from '@mlrank/linalg/kernels';
@@ -17,7 +16,7 @@ import { sampleBelow } from '../scoring.js';
 import { rowsOfFold } from '../tuning/splits.js';
 import { Entrant } from '../tuning/standings.js';
 import { guideCutoffs, openFold, outcomeOf } from '../tuning/trial.js';
-import { stackedSource } from './feature-map.js';
+import { scalingToLearnFrom, stackedSource } from './feature-map.js';
 import type { Opening, Result } from './opening.js';
 import type { ProblemOptions } from './options.js';
 import type { Plan } from './plan.js';
@@ -100,11 +99,7 @@ export function* fitNetwork(opening: Opening, run: NetworkRun): Task<FittedNetwo
     throw new InputError(
       `A network holds its ${features.rows} rows of ${features.columns} features in memory, and that is too many. Train on a sample.`,
     );
-  const scaling = yield* fitScaling(data.corpus, scale, data.indicators);
-  if (scaling.varying.length === 0)
-    throw new InputError(
-      'Every feature is constant, so no metric can tell the rows apart. Check which columns are used.',
-    );
+  const scaling = yield* scalingToLearnFrom(data, scale);
   const shape = shapeOf(opening, run.stated);
   const trained = yield* trainNetwork({
     ...{
