@@ -12,11 +12,11 @@ import {
 } from '@mlrank/relevance';
 import { describeValue, InputError } from '@mlrank/validate';
 import type { ColumnNames } from './model/metric-file.js';
-import { type Examples, readExamples } from './model/rows.js';
+import { type Examples, type Rows, readExamples } from './model/rows.js';
 import { withTable } from './model/tables.js';
 
 /** Examples with their labels, ids or relevance lists. */
-export type Dataset = Examples &
+export type Dataset<R extends Rows = Rows> = Examples<R> &
   RowFacts & {
     /** Saved in the model, so that later tables can be matched by name. */
     featureNames?: readonly string[];
@@ -33,12 +33,12 @@ export type Dataset = Examples &
   };
 
 /** A corpus and its queries. Without queries, each row of the corpus queries all the others. */
-export interface RankingData extends Judged {
-  corpus: Dataset;
-  queries?: Dataset;
+export interface RankingData<R extends Rows = Rows> extends Judged {
+  corpus: Dataset<R>;
+  queries?: Dataset<R>;
 }
 
-export type TrainingData = Dataset | RankingData;
+export type TrainingData<R extends Rows = Rows> = Dataset<R> | RankingData<R>;
 
 /** Checked data: all that training or evaluation reads. */
 export interface Rankable extends ReadRelevance {
@@ -53,7 +53,7 @@ export interface Rankable extends ReadRelevance {
   holdsOutClasses?: boolean;
 }
 
-export function asRankingData(data: TrainingData): RankingData {
+export function asRankingData<R extends Rows>(data: TrainingData<R>): RankingData<R> {
   return typeof data === 'object' && data !== null && 'corpus' in data ? data : { corpus: data };
 }
 

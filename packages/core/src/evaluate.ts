@@ -20,12 +20,12 @@ import { summarizeData } from './data-summary.js';
 import type { Metric } from './model/metric.js';
 import type { ModelContents } from './model/metric-file.js';
 import { contentsOf, featuresFor, type MetricModel } from './model/metric-model.js';
-import { embeddedSource } from './model/rows.js';
+import { embeddedSource, type Rows } from './model/rows.js';
 import type { DataSummary } from './model/settings.js';
 import { dimensionalityOf } from './model/spectrum.js';
 import { placeRows } from './scoring.js';
 
-export interface EvaluateOptions extends RankingData {
+export interface EvaluateOptions<R extends Rows = Rows> extends RankingData<R> {
   /** The cut-off of the measures at k, or a list of them. Default: the model's k. */
   k?: number | readonly number[];
 }

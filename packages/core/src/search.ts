@@ -4,12 +4,12 @@ import { type Pair, readExclusions } from '@mlrank/relevance';
 import { checkOptionNames } from '@mlrank/validate';
 import { type Dataset, knownRows, withTables } from './data.js';
 import { contentsOf, featuresFor, type MetricModel } from './model/metric-model.js';
-import { embeddedSource } from './model/rows.js';
+import { embeddedSource, type Rows } from './model/rows.js';
 
-export interface SearchOptions {
-  corpus: Dataset;
+export interface SearchOptions<R extends Rows = Rows> {
+  corpus: Dataset<R>;
   /** If absent, each row of the corpus queries all the others. */
-  queries?: Dataset;
+  queries?: Dataset<R>;
   /** Pairs of ids that are never found. Those that match no row have no effect. */
   exclude?: readonly Pair[];
   /** Default 10 for `search`, and the model's k for `classify`. */

@@ -51,6 +51,11 @@ describe('a network', () => {
   });
 });
 
+it('finds a band in one column of sixty, from a hundred rows', () => {
+  const [corpus, queries] = [100, 300].map((count, seed) => normalRows(count, 60, seed, ([a]) => Math.abs(a) < 0.7));
+  expect(evaluate(train(corpus, { network: true, maxPasses: 60 }), { corpus, queries }).knn).toBeGreaterThan(0.85);
+});
+
 it('gates drop useless features', () => {
   const { featureWeights } = train(crossed(400, 1), { ...SHORT, maxPasses: 400 });
   expect(featureWeights.map(Math.sign)).toEqual([1, 1, 0, 0, 0, 0]);

@@ -1,4 +1,4 @@
-import { evaluate, loadModel, type MetricModel, train } from '@mlrank/core';
+import { type Dataset, evaluate, loadModel, type MatrixLike, type MetricModel, train } from '@mlrank/core';
 import { mlrTrain } from '@mlrank/core/matlab';
 import { map } from '@mlrank/loss-map';
 
@@ -10,6 +10,10 @@ const model: MetricModel = loadModel(JSON.stringify(train({ rows, labels }, { lo
 const scores = evaluate(model, { corpus: { rows, labels } });
 const columns = [0, 1].map((j) => rows.map((row) => row[j]));
 const { W } = mlrTrain(columns, labels, 100, 'map');
+
+// The rows of a data set stay a matrix to the compiler, though training also takes objects.
+void ((data: Dataset): MatrixLike | undefined => data.rows);
+void (() => train({ rows: [{ plan: 'basic', label: 'left' }] }));
 
 // @ts-expect-error: this would pass if the types were lost.
 void (() => train({ rows, labels }, { C: 'large' }));

@@ -19,7 +19,8 @@ import { embedRows, isPrecomputed, type Metric } from './metric.js';
 export type Rows = MatrixLike | readonly Row[];
 
 /** Rows of features or, in their place, precomputed kernels with one row for each example and one column for each training row. */
-export type Examples = { rows: Rows; kernels?: undefined } | { kernels: readonly MatrixLike[]; rows?: undefined };
+export type Examples<R extends Rows = Rows> =
+  { rows: R; kernels?: undefined } | { kernels: readonly MatrixLike[]; rows?: undefined };
 
 /** Several kernels become one row each, end to end. Errors call the examples `owner`. */
 export function readExamples(examples: Examples, owner = ''): RowSource {

@@ -15,7 +15,7 @@ const MOST_JUDGED_PAIRS = 4e8;
 const BATCH_SIZE = 512;
 // Wide rows are learned in about this many steps, and more of them only fit the noise.
 const WIDE_STEPS = 120;
-const HURRIED = { batchSize: 256, steps: 200 };
+const HURRIED = { batchSize: 256, steps: 120 };
 
 function nameOf({ C, regularizer, lambda, shortlist, temperature, similarity, diagonal, kernels }: Settings): string {
   const parts = [

@@ -65,20 +65,20 @@ function searchFamily(size: Size, measure: Measure, family: ProblemOptions): Pro
 
 /** The few families that win most often on large labelled sets. All but those with shortlists run in batches. */
 function costlyFamilies(size: Size, measure: Measure): ProblemOptions[] {
-  const { isWide, isNormalized } = size;
+  const { isWide, isNormalized, isHurried } = size;
   const cosines = [2, 8].map(
     (temperature): ProblemOptions => ({ similarity: 'cosine', regularizer: 'none', temperature }),
   );
   const top = { shortlist: SHORTLIST, epsilon: SETTLED };
   return [
-    ...along(perQuery(size, isWide ? [0.1] : [0.002, 0.02, 0.2])),
+    ...along(perQuery(size, isWide ? [0.1] : isHurried ? [0.02] : [0.002, 0.02, 0.2])),
     ...(isWide ? cosines : along([10], { regularizer: 'frobenius' })),
     ...(isNormalized ? [] : along([10], { lambda: 1 })),
     ...(ranksWholeList(measure)
       ? []
       : isWide
         ? searchFamily(size, measure, { similarity: 'cosine' })
-        : along([1000, 10_000], top)),
+        : along(isHurried ? [10_000] : [1000, 10_000], top)),
   ];
 }
 

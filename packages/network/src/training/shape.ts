@@ -17,12 +17,16 @@ export interface Shape {
   inputDropout: number;
   /** What each unit of a gate costs. The larger it is, the more features drop out. */
   lambda: number;
+  /** Where the gate of an input starts if it tells nothing by itself. At 1, all start open. */
+  leastGate: number;
 }
 
 // With more numbers than this, a row is a vector or an image, whose features mean little one by one.
 const WIDE = 128;
-// Each ramp needs this many rows, or it fits noise.
-const [MOST_RAMPS, ROWS_PER_RAMP] = [16, 150];
+// Beyond the fewest that can place a step, each ramp needs this many rows, or it fits noise.
+const [FEWEST_RAMPS, MOST_RAMPS, ROWS_PER_RAMP] = [6, 16, 150];
+// With this many rows for each number, the network can find by itself which of them matter.
+const ROWS_PER_NUMBER = 20;
 const FEWEST_EPOCHS = 15;
 
 const SHARED = { temperature: 3, decay: 0.2, dropout: 0.15 };
@@ -52,7 +56,8 @@ export function shapeFor(queries: number, numbers: number): Shape {
   return {
     ...SHARED,
     ...usual,
-    ramps: isWide ? 0 : Math.min(MOST_RAMPS, Math.floor(queries / ROWS_PER_RAMP)),
+    ramps: isWide ? 0 : Math.max(FEWEST_RAMPS, Math.min(MOST_RAMPS, Math.floor(queries / ROWS_PER_RAMP))),
+    leastGate: isWide ? 1 : Math.min(1, queries / (ROWS_PER_NUMBER * numbers)),
     steps: Math.max(usual.steps, Math.ceil((FEWEST_EPOCHS * queries) / usual.batchSize)),
   };
 }

@@ -21,6 +21,7 @@ import { applyMember, type Network } from '../model/network.js';
 import { fitInputs } from './fit-inputs.js';
 import { type Course, keptPart, type MemberState, MemberTrainer } from './member-trainer.js';
 import { gated, initialParameters, viewsOf } from './parameters.js';
+import { screenedGates } from './screening.js';
 
 /** One member's outputs for some rows of the features. */
 export type Embed = (rows: Int32Array) => FloatMatrix;
@@ -58,7 +59,7 @@ const [FIRST_ROUND, GROWTH, LONGEST_ROUND] = [10, 0.35, 200];
 // Training ends once it has gone this many times as far as its best step, and so many steps more.
 const [PATIENCE, SPARE_STEPS] = [1.5, 80];
 // A feature is faint if its weight is under one of these shares of the heaviest.
-const FAINT_SHARES = [0.05, 0.01, 0.002];
+const FAINT_SHARES = [0.2, 0.05, 0.01];
 
 /** For each feature, Σ over its inputs of their variance times the squared length of their weights. */
 function featureWeights(inputs: FloatMatrix, { inputs: layer, members }: Network): number[] {
@@ -97,9 +98,11 @@ function* trainMembers(problem: NetworkProblem, team: Team): Task<TrainedNetwork
     return packed && { source: threadSource, setup: { course, loss: packed } };
   });
   const seeds = createRandom(problem.seed);
-  let members = folds.map((): MemberState => {
+  function startMember(fold: Int32Array): MemberState {
     const random = createRandom(seeds.integer(2 ** 32));
     const parameters = initialParameters(layout, random);
+    if (shape.leastGate < 1)
+      viewsOf(layout, parameters).gates.set(screenedGates(inputs, keptPart(relevance, fold), shape.leastGate, random));
     const zeros = new Float32Array(parameters.length);
     return {
       parameters,
@@ -110,7 +113,7 @@ function* trainMembers(problem: NetworkProblem, team: Team): Task<TrainedNetwork
       risk: 0,
       oracleCalls: 0,
     };
-  });
+  }
 
   const networkOf = (averages: Float32Array[]): Network => ({
     inputs: layer,
@@ -124,17 +127,21 @@ function* trainMembers(problem: NetworkProblem, team: Team): Task<TrainedNetwork
         .map((member) => (rows) => applyMember(member, pickRows(inputs, rows))),
     );
 
-  /** Gates narrow for useless features, but seldom shut in every member. So the faint ones are shut if validation allows. */
+  /**
+   * Gates narrow for useless features, but seldom shut in every member. So the faint ones are shut, if validation falls
+   * by no more than λ times their share of the features.
+   */
   function* pruned({ score, averages }: { score: number; averages: Float32Array[] }): Task<Float32Array[]> {
     const weights = featureWeights(inputs, networkOf(averages));
     const heaviest = weights.reduce((most, weight) => Math.max(most, weight));
     for (const share of shape.lambda > 0 ? FAINT_SHARES : []) {
       const isFaint = weights.map((weight) => weight > 0 && weight < share * heaviest);
-      if (!isFaint.includes(true)) break;
+      const dropped = isFaint.filter(Boolean).length / weights.length;
+      if (dropped === 0) break;
       const fewer = averages.map((average) => average.slice());
       for (const [input, feature] of ownersOf(layer).entries())
         if (isFaint[feature]) for (const own of fewer) viewsOf(layout, own).gates[input] = 0;
-      if ((yield* scoreOf(fewer)) >= score) return fewer;
+      if ((yield* scoreOf(fewer)) >= score - shape.lambda * dropped) return fewer;
     }
     return averages;
   }
@@ -148,6 +155,7 @@ function* trainMembers(problem: NetworkProblem, team: Team): Task<TrainedNetwork
       for (const row of rows) writeInputs(layer, rowAt(features, row), inputs.data, row * inputs.columns);
       yield;
     }
+    let members = folds.map(startMember);
     while (steps < shape.steps && status === 'pass-limit') {
       const to = Math.min(
         shape.steps,
