@@ -9,6 +9,3 @@ packages:
 ignoredBuiltDependencies:
   - esbuild
   - msgpackr-extract
-
-# .npmrc silences npm, not pnpm.
-loglevel: info

@@ -1,5 +1,5 @@
 import type { Neighbor } from '@mlrank/evaluation';
-import { meanOf, searchSources } from '@mlrank/evaluation/internal';
+import { meanOf, searchSources, tally, winnerOf } from '@mlrank/evaluation/internal';
 import { checkTargets, fromLabels, type Label, type Labels, packLists, rowsByValue } from '@mlrank/relevance';
 import { checkBoolean, checkNumber, checkOptionNames, InputError } from '@mlrank/validate';
 import { balancingWeights } from './class-scores.js';
@@ -57,17 +57,18 @@ function classVoting(labels: Labels, count: number, weighted: boolean, balanced:
   const rarities = balanced ? balancingWeights(classes, labelCount) : undefined;
   return {
     vote(neighbors) {
-      const tallies = new Map<number, { votes: number; row: number }>();
-      let total = 0;
-      weightsOf(neighbors, weighted).forEach((weight, place) => {
-        const row = neighbors[place].index;
-        const tally = tallies.get(classes[row]) ?? { votes: 0, row };
-        tally.votes += weight * (rarities?.[row] ?? 1);
-        total += weight * (rarities?.[row] ?? 1);
-        tallies.set(classes[row], tally);
-      });
-      const { votes, row } = [...tallies.values()].reduce((best, next) => (next.votes > best.votes ? next : best));
-      return { answer: labels[row] as Label, share: votes / total };
+      const weights = weightsOf(neighbors, weighted).map(
+        (weight, at) => weight * (rarities?.[neighbors[at].index] ?? 1),
+      );
+      const tallies = tally(
+        (at) => classes[neighbors[at].index],
+        neighbors.length,
+        (at) => weights[at],
+      );
+      const winner = winnerOf(tallies);
+      const { index } = neighbors.find(({ index: row }) => classes[row] === winner) as Neighbor;
+      const total = weights.reduce((sum, weight) => sum + weight);
+      return { answer: labels[index] as Label, share: (tallies.get(winner) as number) / total };
     },
     merit: (answer, row) => Number(String(answer) === String(labels[row])) * (rarities?.[row] ?? 1),
   };

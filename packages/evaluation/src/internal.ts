@@ -7,3 +7,4 @@ export { searchSources } from './nearest.js';
 export { checkSameWidth, checkSimilarity, pointsFor } from './points.js';
 export { type QueryScores, scoreQueries } from './score-queries.js';
 export { meanOf, meanScores, readCutoffs } from './scores.js';
+export { tally, winnerOf } from './vote.js';

@@ -10,7 +10,7 @@ import {
   type Placings,
   reciprocalRank,
 } from './measures.js';
-import { winnerOf } from './vote.js';
+import { tally, winnerOf } from './vote.js';
 
 /** Each measure for each query that could be scored. The measures with a cut-off have one array for each k. */
 export interface QueryScores {
@@ -116,7 +116,7 @@ export function* scoreQueries(job: ScoringJob): Task<QueryScores> {
       scores.map[at] = averagePrecision(placings);
       scores.mrr[at] = reciprocalRank(placings);
       for (let index = 0; index < ks.length; index++) {
-        scores.knn[index][at] = Number(winnerOf(voteAt, Math.min(ks[index], count)) === truth);
+        scores.knn[index][at] = Number(winnerOf(tally(voteAt, Math.min(ks[index], count))) === truth);
         const hits = hitsAt(placings, ks[index]);
         scores.precAtK[index][at] = hits / ks[index];
         scores.recall[index][at] = hits / relevant;

@@ -51,7 +51,7 @@ it("a fresh clone builds the command on first use, and runs it in the user's fol
   mkdirSync(folder);
   copyData(folder);
   const train = ['train', 'wine.csv', '-o', 'model.json', '--json'];
-  const output = await run(folder, ['npm', 'run', 'mlrank', '--', ...train], onlyNode);
+  const output = await run(folder, ['npm', 'run', '-s', 'mlrank', '--', ...train], onlyNode);
   expect(JSON.parse(output).status).toBe('converged');
   expect(existsSync(join(folder, 'model.json'))).toBe(true);
 
@@ -116,6 +116,10 @@ describe('npm install git+file://…', () => {
   it('gives the library, with types', async () => {
     const source = consumer('train.ts').replace(/@mlrank\/(core|loss-map)/g, 'mlrank');
     expectLearning(await runBothWays(folder, 'train', source));
+  });
+
+  it('reads a table from code, and trains a network on it', async () => {
+    expect(await runBothWays(folder, 'table', consumer('table.ts'))).toEqual({ rows: 36, isBetter: true });
   });
 
   it("sends the library's losses to threads", () =>

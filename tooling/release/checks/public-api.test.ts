@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { createProgram } from '../../../apps/cli/src/program/program.js';
 import { Terminal } from '../../../apps/cli/src/terminal.js';
 import { listExports } from '../src/list-exports.js';
-import { bundleSource } from '../src/workspace.js';
+import { BUNDLED, bundleSource } from '../src/workspace.js';
 
 // After a deliberate change, `npm run api` rewrites the listings.
 
@@ -24,8 +24,7 @@ function listCommand(command, parents = '') {
 }
 
 it('the exports are those of api/exports.txt', async () => {
-  const bundles = { mlrank: 'index.ts', 'mlrank/matlab': 'matlab.ts' };
-  const fromGit = Object.entries(bundles).map(([name, file]) => `\n// ${name}\n\n${bundleSource(file)}`);
+  const fromGit = BUNDLED.map(({ specifier, file }) => `\n// ${specifier}\n\n${bundleSource(`${file}.ts`)}`);
   await expect(listExports() + fromGit.join('')).toMatchFileSnapshot('../api/exports.txt');
 });
 

@@ -33,6 +33,9 @@ export function readText(...path: string[]): string {
   return readFileSync(join(ROOT, ...path), 'utf8');
 }
 
+/** The entries of the library from git, each with its file in tooling/release/bundle. */
+export const BUNDLED: { specifier: string; file: string }[] = entriesOf(JSON.parse(readText('package.json')));
+
 /** An entry of the library from git, without comments, and with the files that it re-exports written out. */
 export function bundleSource(file: string): string {
   const folder = 'tooling/release/bundle';

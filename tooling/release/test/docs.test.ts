@@ -7,7 +7,7 @@ import { expect, it } from 'vitest';
 import { makeSearch } from '../../../packages/adapter/test/support.js';
 import { customers } from '../../../packages/core/test/tables.js';
 import { copyData, link, run, scratchFolders } from '../src/scratch.js';
-import { bundleSource, PUBLISHED, ROOT, readText, sourceFiles } from '../src/workspace.js';
+import { BUNDLED, bundleSource, PUBLISHED, ROOT, readText, sourceFiles } from '../src/workspace.js';
 
 const pages = sourceFiles().filter((file) => /^docs\/.*\.md$|(^|\/)README\.md$/.test(file));
 
@@ -33,7 +33,7 @@ function examplesOf(page) {
     if (lang === 'ts') return [{ program: text }];
     const lines = lang === 'sh' ? text.replaceAll('\\\n', ' ').split('\n') : [];
     return lines
-      .map((line) => line.replaceAll('npm run mlrank -- ', 'mlrank '))
+      .map((line) => line.replaceAll('npm run -s mlrank -- ', 'mlrank '))
       .filter((line) => line.startsWith('mlrank ') && !line.includes('--redis'))
       .map((command) => ({ command }));
   });
@@ -65,9 +65,11 @@ function userFolder(folder) {
   for (const name of ['apps', 'examples', 'tooling']) link(join(ROOT, name), join(folder, name));
   const library = join(folder, 'node_modules/mlrank');
   mkdirSync(library);
-  const exports = { '.': './index.mjs', './matlab': './matlab.mjs' };
+  const exports = Object.fromEntries(
+    BUNDLED.map(({ specifier, file }) => [specifier.replace('mlrank', '.'), `./${file}.mjs`]),
+  );
   writeFileSync(join(library, 'package.json'), JSON.stringify({ exports }));
-  for (const name of ['index', 'matlab']) {
+  for (const { file: name } of BUNDLED) {
     writeFileSync(join(library, `${name}.mjs`), toJavaScript(bundleSource(`${name}.ts`)));
   }
   return folder;

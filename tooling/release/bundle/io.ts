@@ -1,0 +1,2 @@
+export * from '@mlrank/io';
+export * from '@mlrank/io/node';
