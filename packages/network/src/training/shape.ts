@@ -49,10 +49,22 @@ const FOR_VECTORS = {
   lambda: 0.001,
 };
 
+// So many vectors are slow to overfit, and repay a long, gentle run.
+const MANY_VECTORS = 20_000;
+const FOR_MANY_VECTORS = {
+  ...FOR_VECTORS,
+  batchSize: 192,
+  steps: 10_000,
+  temperature: 6,
+  rate: 0.0015,
+  decay: 0.1,
+  lambda: 0.0001,
+};
+
 /** `numbers` counts the features that are not indicators. */
 export function shapeFor(queries: number, numbers: number): Shape {
   const isWide = numbers > WIDE;
-  const usual = isWide ? FOR_VECTORS : FOR_TABLES;
+  const usual = !isWide ? FOR_TABLES : queries < MANY_VECTORS ? FOR_VECTORS : FOR_MANY_VECTORS;
   return {
     ...SHARED,
     ...usual,
