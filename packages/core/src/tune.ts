@@ -21,7 +21,7 @@ import { type Folds, foldsFor } from './tuning/folds.js';
 import { bestLinear, describeWinner, mayJoin, tryJoins, withoutNearMisses } from './tuning/nonlinear.js';
 import { runRace } from './tuning/race.js';
 import { type Size, sizeOf } from './tuning/size.js';
-import type { Entrant } from './tuning/standings.js';
+import { type Entrant, lead } from './tuning/standings.js';
 import { localTrials, planOf, type TrialCode } from './tuning/trial.js';
 import { type Choice, choose, isBaselineBeaten, reportOn } from './tuning/verdict.js';
 
@@ -154,20 +154,32 @@ function* raceMatrices({
   }
 }
 
-/** Adds the network to the standings, alone and joined to the best linear metric. */
+/** Adds the best network to the standings, alone and joined to the best linear metric. */
 function* addNetwork(
   { opening, plan, code, measure, size, folds, report }: Search,
   { entrants, finalists }: Standings,
 ): Task<FittedNetwork> {
-  const onProgress = ({ fraction }: Progress): void =>
-    report('validating', SHARES.linear + (SHARES.network - SHARES.linear) * fraction);
-  const run = { plan, measure, folds: folds.folds.slice(0, folds.count), threads: opening.threads };
-  const network = yield* fitNetwork(opening, { ...run, stated: {}, onProgress });
-  if (network.trained.status === 'stopped') throw new Interrupted();
+  const run = { plan, measure, stated: {}, folds: folds.folds.slice(0, folds.count), threads: opening.threads };
+  // A small table leaves time to find out whether its classes part in steps or smoothly.
+  const kinds = size.isCostly || size.isWide ? [false] : [false, true];
+  const networks: FittedNetwork[] = [];
+  for (const isSmooth of kinds) {
+    const onProgress = ({ fraction }: Progress): void =>
+      report(
+        'validating',
+        SHARES.linear + ((SHARES.network - SHARES.linear) * (networks.length + fraction)) / kinds.length,
+      );
+    const fitted = yield* fitNetwork(opening, { ...run, isSmooth, onProgress });
+    if (fitted.trained.status === 'stopped') throw new Interrupted();
+    networks.push(fitted);
+    entrants.push(fitted.entrant);
+  }
+  const network = networks.reduce((best, next) => (lead(next.entrant, best.entrant).mean > 0 ? next : best));
   const linear = bestLinear(finalists);
   const isWorthIt = !size.isCostly && !linear.isBaseline && mayJoin(linear, network.entrant);
   const joins = isWorthIt ? yield* tryJoins(opening.data, planOf(linear.settings, code), network, run) : [];
-  for (const list of [entrants, finalists]) list.push(network.entrant, ...joins);
+  entrants.push(...joins);
+  finalists.push(network.entrant, ...joins);
   return network;
 }
 

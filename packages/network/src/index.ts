@@ -1,2 +1,2 @@
-export { type Shape, shapeFor } from './training/shape.js';
+export { type Shape, shapeFor, smoothed } from './training/shape.js';
 export { type Embed, type TrainedNetwork, trainNetwork } from './training/train-network.js';

@@ -2,7 +2,7 @@
 import { meanOf, scoreQueries } from '@mlrank/evaluation/internal';
 import { columnDots, columnMeans, type DenseMatrix, dot, multiply, rowRange, shiftColumns } from '@mlrank/linalg';
 import { fastEigen, type Task } from '@mlrank/linalg/kernels';
-import { type Embed, type Shape, shapeFor, type TrainedNetwork, trainNetwork } from '@mlrank/network';
+import { type Embed, type Shape, shapeFor, smoothed, type TrainedNetwork, trainNetwork } from '@mlrank/network';
 import { type Network, rounded } from '@mlrank/network/model';
 import { queryOffsetOf, restrict } from '@mlrank/relevance';
 import type { Progress } from '@mlrank/solver';
@@ -41,6 +41,7 @@ export interface NetworkRun {
   stated: Pick<ProblemOptions, 'lambda' | 'batchSize' | 'epochs' | 'maxPasses' | 'temperature'>;
   folds: Int32Array[];
   measure: Measure;
+  isSmooth?: boolean;
   onProgress?: (progress: Progress) => void;
 }
 
@@ -100,7 +101,8 @@ export function* fitNetwork(opening: Opening, run: NetworkRun): Task<FittedNetwo
       `A network holds its ${features.rows} rows of ${features.columns} features in memory, and that is too many. Train on a sample.`,
     );
   const scaling = yield* scalingToLearnFrom(data, scale);
-  const shape = shapeOf(opening, run.stated);
+  const usual = shapeOf(opening, run.stated);
+  const shape = run.isSmooth ? smoothed(usual) : usual;
   const trained = yield* trainNetwork({
     ...{
       features,
@@ -135,7 +137,7 @@ export function* fitNetwork(opening: Opening, run: NetworkRun): Task<FittedNetwo
     trained,
     settings,
     metric: networkMetric(trained.network, scaling, similarity),
-    entrant: new Entrant('network', settings),
+    entrant: new Entrant(run.isSmooth ? 'smooth network' : 'network', settings),
   };
   if (trained.status === 'stopped') return fitted;
   for (const [at, heldOut] of folds.entries())

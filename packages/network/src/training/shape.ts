@@ -73,3 +73,6 @@ export function shapeFor(queries: number, numbers: number): Shape {
     steps: Math.max(usual.steps, Math.ceil((FEWEST_EPOCHS * queries) / usual.batchSize)),
   };
 }
+
+/** The same without ramps, and held more loosely: for classes that slanted, smooth borders part. */
+export const smoothed = (shape: Shape): Shape => ({ ...shape, ramps: 0, decay: 0.03, dropout: 0.05, lambda: 0.0003 });
