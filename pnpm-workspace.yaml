@@ -4,6 +4,7 @@ packages:
   - packages/models/*
   - apps/*
   - tooling/*
+  - '!tooling/runtimes'
   - examples/*
 
 ignoredBuiltDependencies:
