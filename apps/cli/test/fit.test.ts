@@ -1,5 +1,5 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
-import { readCells } from '@mlrank/fixtures';
+import { readCells, readReference } from '@mlrank/fixtures';
 import { fitGlm } from '@mlrank/glm';
 import { readTable } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
@@ -8,7 +8,7 @@ import { loadStandardized } from '@mlrank/standardized';
 import { describe, expect, it } from 'vitest';
 import { cellsOf, expectClose, json, mlrank, output, read, refusal, useFolder, writeCells } from './helpers.js';
 
-useFolder('iris.csv', 'birthwt.csv', 'wine-train.csv', 'wine-test.csv');
+useFolder('iris.csv', 'renewals.csv', 'wine-train.csv', 'wine-test.csv');
 const iris = readCells('iris.csv').cells;
 const CLASSES = 'iris.csv --formula "Species ~ ."';
 const NUMBERS = 'iris.csv --formula "Petal.Width ~ ."';
@@ -54,17 +54,18 @@ describe('each kind fits, saves, predicts and is summarised again', () => {
 });
 
 describe('agreement with R', () => {
-  const BIRTHWT = 'birthwt.csv --formula "low ~ ." --factor race=white,black,other';
+  const RENEWALS = 'renewals.csv --formula "lapsed ~ ." --factor region=west,east,north';
+  const { deviance, AIC, edf } = readReference('models/multinom-synthetic').cases[0].expected;
 
-  it('multinom on birthwt, with the levels in a stated order', async () => {
-    const fit = await json(`fit multinom ${BIRTHWT}`);
-    expectClose([fit.deviance, fit.AIC, fit.edf], [195.4755, 217.4755, 11], 4);
-    expect(fit.columns.slice(3, 5)).toEqual(['raceblack', 'raceother']);
-    expect(await output(`fit multinom ${BIRTHWT}`)).toMatch(/deviance +195\.4755\nAIC +217\.4755/);
+  it('multinom on renewals, with the levels in a stated order', async () => {
+    const fit = await json(`fit multinom ${RENEWALS}`);
+    expectClose([fit.deviance, fit.AIC, fit.edf], [deviance, AIC, edf], 4);
+    expect(fit.columns.slice(3, 5)).toEqual(['regioneast', 'regionnorth']);
+    expect(await output(`fit multinom ${RENEWALS}`)).toMatch(/deviance +220\.0652\nAIC +242\.0652/);
   });
 
   it("glm's logistic error is half that deviance", async () => {
-    expect((await json(`fit glm ${BIRTHWT} --factor low`)).error).toBeCloseTo(195.4755 / 2, 4);
+    expect((await json(`fit glm ${RENEWALS} --factor lapsed`)).error).toBeCloseTo(deviance / 2, 4);
   });
 
   it("glm's coefficients are lm's, in the units of the table", async () => {
@@ -132,7 +133,7 @@ describe('knn3 with a metric', () => {
 
 it.each([
   [`glm ${CLASSES} --prior 0.1`, 'prob', 'probabilities'],
-  ['glm birthwt.csv --formula "low ~ log(lwt) + race" --factor low', 'class', 'classes'],
+  ['glm renewals.csv --formula "lapsed ~ log(spend) + region" --factor lapsed', 'class', 'classes'],
   [`mlp ${NUMBERS} --nhidden 2 --scale none`, 'value', 'predict'],
   [`gp ${NUMBERS} --max-iter 3`, 'value', 'predict'],
 ])('the library predicts as the command does from the file of fit %s', async (line, type, verb) => {

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { dataPath } from '@mlrank/fixtures';
 import { publint } from 'publint';
@@ -51,10 +51,10 @@ beforeAll(async () => {
 });
 
 describe('the tarball', () => {
-  const gplSection = readText('tooling/fixtures/README.md')
-    .split('\n## ')
-    .find((text) => text.includes('GPL'));
-  const gplFiles = gplSection.match(/\w+\.csv/g).map(dataPath);
+  // The command ships wine, with its credit. Other data must not travel without theirs.
+  const dataFiles = readdirSync(dataPath(''))
+    .filter((file) => !/^(wine|balance)/.test(file))
+    .map(dataPath);
 
   it.each([...PUBLISHED, ...addOns])('of $name is whole and holds nothing else', async (manifest) => {
     const folder = scratch('unpacked');
@@ -83,7 +83,7 @@ describe('the tarball', () => {
     expect(files.filter((file) => !allowed.test(file))).toEqual([]);
     // A data set could also be renamed, or bundled as text.
     const contents = files.map((file) => readFileSync(join(folder, file), 'utf8')).join();
-    for (const file of gplFiles)
+    for (const file of dataFiles)
       expect(contents.includes(readFileSync(file, 'utf8').split('\n')[1].trim()), file).toBe(false);
   });
 });
@@ -91,7 +91,7 @@ describe('the tarball', () => {
 it('core with one loss trains, and installs nothing that it does not need', async () => {
   const folder = await projectWith(['@mlrank/core', '@mlrank/loss-map']);
   const unwanted = PUBLISHED.filter(({ folder }) =>
-    /losses\/(?!map)|models\/|\/(io|cluster|report|cli|native)$/.test(folder),
+    /losses\/(?!map)|models\/|\/(io|cluster|export|report|cli|native)$/.test(folder),
   );
   const installed = installedNames(folder);
   expect(installed).toContain('@mlrank/solver');
@@ -141,7 +141,7 @@ it('a plugin built against the packed contracts trains through the packed comman
   expect(existsSync(join(user, 'mlrank-demo.svg'))).toBe(true);
 });
 
-it.each(['io', 'report', 'cluster', 'nnet', 'gp'])('%s loads alone', async (name) => {
+it.each(['io', 'export', 'report', 'cluster', 'nnet', 'gp'])('%s loads alone', async (name) => {
   const folder = await projectWith([`@mlrank/${name}`]);
   expect(await run(folder, ['node', '--print', `Object.keys(require('@mlrank/${name}')).length > 0`])).toBe('true\n');
 });

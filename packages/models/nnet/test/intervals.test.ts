@@ -100,9 +100,9 @@ it('has the Jacobian of finite differences at any depth', () => {
   fc.assert(property, { numRuns: 12 });
 });
 
-it("covers held-out Boston prices with a 13-5-3-1 network in neuralnet's layout", () => {
-  const boston = readLabelled('boston');
-  const all = boston.rows.map((row, i) => [...row, Number(boston.labels[i])]);
+it("covers held-out prices with a 13-5-3-1 network in neuralnet's layout", () => {
+  const prices = readLabelled('prices');
+  const all = prices.rows.map((row, i) => [...row, Number(prices.labels[i])]);
   const ranges = all[0].map((_, j) => [Math.min, Math.max].map((end) => end(...all.map((row) => row[j]))));
   const scaled = createRandom(0).shuffle(
     all.map((row) => row.map((value, j) => (value - ranges[j][0]) / (ranges[j][1] - ranges[j][0]))),

@@ -1,25 +1,25 @@
 import { expectClose } from '@mlrank/fixtures';
 import { createRandom } from '@mlrank/linalg';
 import { expect, it } from 'vitest';
-import { csvTable } from '../../formula/test/reference.js';
+import { csvTable, referenceCases } from '../../formula/test/reference.js';
 import { fitMultinom } from '../src/index.js';
 
 const exact = { reltol: 1e-15, maxit: 1000, hess: true };
 
-it('gives the published fit of birthwt at its defaults', () => {
-  const table = csvTable('birthwt.csv');
+it('stops where nnet does at its defaults, a little short of the optimum', () => {
+  const { expected } = Object.fromEntries(referenceCases('multinom-synthetic'))['renewals-defaults'];
+  const table = csvTable('renewals.csv');
   const fit = fitMultinom(
-    { table, formula: 'low ~ .' },
-    { factors: { race: ['white', 'black', 'other'] }, model: true },
+    { table, formula: 'lapsed ~ .' },
+    { factors: { region: ['west', 'east', 'north'] }, model: true },
   );
   expect([fit.deviance.toFixed(4), fit.AIC.toFixed(4), fit.levels, fit.warnings]).toEqual([
-    '195.4755',
-    '217.4755',
+    expected.deviance.toFixed(4),
+    expected.AIC.toFixed(4),
     [0, 1],
     [],
   ]);
-  // Where nnet 7.3-18 stops at its defaults, a little short of the optimum.
-  expectClose(fit.coefficients[0].slice(0, 4), [0.823201021, -0.037238283, -0.015653589, 1.19240391], 1e-7);
+  expectClose(fit.coefficients, expected.coefficients, 1e-7);
   expect(fit.model).toBe(table);
 });
 

@@ -113,8 +113,8 @@ it('makes an average of the networks that its seeds give, on other rows only wit
   expect(average(true)).not.toBeCloseTo(mean(singles), 4);
 });
 
-it('explains much of logBBB from the components of ten descriptors', () => {
-  const { rows, labels } = readLabelled('bloodbrain');
+it('explains much of a response from the components of ten inputs', () => {
+  const { rows, labels } = readLabelled('wide');
   const data = { rows: rows.map((row) => row.slice(0, 10)), targets: labels.map(Number) };
   const fit = fitPcaNnet(data, { size: 5, linout: true });
   expect(fit.numComp).toBe(9);

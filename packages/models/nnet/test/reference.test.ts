@@ -14,6 +14,7 @@ import {
   predictionIntervals,
 } from '../src/index.js';
 
+const withSynthetic = (system) => [...referenceCases(system), ...referenceCases(`${system}-synthetic`)];
 const renamed = ({ Wts, ...options }) => ({ ...options, wts: Wts });
 
 /** Predictions come from the reopened model, so every case also tests its file. */
@@ -40,7 +41,7 @@ describe('nnet', () => {
   });
 });
 
-it.each(referenceCases('multinom'))('multinom: %s', (_, { input, expected, tol }) => {
+it.each(withSynthetic('multinom'))('multinom: %s', (_, { input, expected, tol }) => {
   const table = tableOf(input.data);
   const fit = fitMultinom(
     { table, formula: input.formula },
@@ -56,7 +57,7 @@ it.each(referenceCases('multinom'))('multinom: %s', (_, { input, expected, tol }
   expectClose(predicted, fit.fitted, 1e-12);
 });
 
-it.each(referenceCases('pcannet'))('pcaNNet: %s', (_, { input, expected, tol }) => {
+it.each(withSynthetic('pcannet'))('pcaNNet: %s', (_, { input, expected, tol }) => {
   const data = rowData(input);
   const fit = fitPcaNnet(data, { ...renamed(input.options), thresh: input.thresh });
   const rows = input.testRows.map((row) => data.rows[row]);
