@@ -50,6 +50,9 @@ importers:
       ml-xsadd:
         specifier: ^3.0.1
         version: 3.0.1
+      pbf:
+        specifier: ^5.2.1
+        version: 5.2.1
       read-excel-file:
         specifier: ^9.3.17
         version: 9.3.17
@@ -90,6 +93,9 @@ importers:
       '@mlrank/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@mlrank/export':
+        specifier: workspace:^
+        version: link:../../packages/export
       '@mlrank/formula':
         specifier: workspace:*
         version: link:../../packages/models/formula
@@ -225,6 +231,9 @@ importers:
 
   packages/adapter:
     dependencies:
+      '@mlrank/columns':
+        specifier: workspace:*
+        version: link:../columns
       '@mlrank/core':
         specifier: workspace:*
         version: link:../core
@@ -359,6 +368,30 @@ importers:
       '@mlrank/validate':
         specifier: workspace:^
         version: link:../validate
+
+  packages/export:
+    dependencies:
+      '@mlrank/adapter':
+        specifier: workspace:*
+        version: link:../adapter
+      '@mlrank/columns':
+        specifier: workspace:*
+        version: link:../columns
+      '@mlrank/core':
+        specifier: workspace:*
+        version: link:../core
+      '@mlrank/linalg':
+        specifier: workspace:*
+        version: link:../linalg
+      '@mlrank/network':
+        specifier: workspace:*
+        version: link:../network
+      '@mlrank/validate':
+        specifier: workspace:^
+        version: link:../validate
+      pbf:
+        specifier: ^5.2.1
+        version: 5.2.1
 
   packages/io:
     dependencies:
@@ -2485,6 +2518,10 @@ packages:
   pathe@2.0.3:
     resolution: {integrity: sha512-WUjGcAqP1gQacoQe+OBJsFA7Ld4DyXuUIjZ5cc75cLHvJ7dtNsTugphxIADwspS+AraAUePCKrSVtPLFj/F88w==}
 
+  pbf@5.2.1:
+    resolution: {integrity: sha512-5s6y6g3akGMF98eemb+3QZAWTCUHyox40TJOwcY4M1w40RvoXrfbRUVmY02RlRiEPyE6KVaM0xxfF4+4vjSJTQ==}
+    hasBin: true
+
   picocolors@1.1.1:
     resolution: {integrity: sha512-xceH2snhtb5M9liqDsmEw56le376mTZkEX/jEb/RxNFyegNul7eNslCXP9FDj/Lcu0X8KEyMceP2ntpaHrDEVA==}
 
@@ -2538,6 +2575,9 @@ packages:
     resolution: {integrity: sha512-tdN8qQGvNjw4CHbY+XXk0JgCXn9QiF21a55rBe5LJAU+kDyC4WQn4+awm2Xfk2lQMk5fKup9XgzTZtGkjBdP9Q==}
     engines: {node: '>=10.13.0'}
     hasBin: true
+
+  protocol-buffers-schema@3.6.1:
+    resolution: {integrity: sha512-VG2K63Igkiv9p76tk1lilczEK1cT+kCjKtkdhw1dQZV3k3IXJbd3o6Ho8b9zJZaHSnT2hKe4I+ObmX9w6m5SmQ==}
 
   publint@0.3.25:
     resolution: {integrity: sha512-WMMbn/d7JqRlfXQL/JUI4n5skC8cJ5WVr8/wT5mmiYWkUdENkZr1I5rgs2+dQPVRgoJd+JRYtB46MTsuDylw9g==}
@@ -4406,6 +4446,10 @@ snapshots:
 
   pathe@2.0.3: {}
 
+  pbf@5.2.1:
+    dependencies:
+      protocol-buffers-schema: 3.6.1
+
   picocolors@1.1.1: {}
 
   picomatch@2.3.2: {}
@@ -4439,6 +4483,8 @@ snapshots:
       source-map-js: 1.3.0
 
   prettier@2.8.8: {}
+
+  protocol-buffers-schema@3.6.1: {}
 
   publint@0.3.25:
     dependencies:

@@ -4,7 +4,7 @@ packages:
   - packages/models/*
   - apps/*
   - tooling/*
-  - '!tooling/runtimes'
+  - "!tooling/runtimes"
   - examples/*
 
 ignoredBuiltDependencies:

@@ -3,7 +3,7 @@ ignoreScripts: true
 
 # LanceDB's own encoders are not used.
 overrides:
-  '@lancedb/lancedb>@huggingface/transformers': '-'
-  '@lancedb/lancedb>openai': '-'
+  "@lancedb/lancedb>@huggingface/transformers": "-"
+  "@lancedb/lancedb>openai": "-"
 
 loglevel: info

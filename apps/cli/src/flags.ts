@@ -97,3 +97,5 @@ export function stated<Flags extends object, Name extends keyof Flags>(
   const entries = names.filter((name) => flags[name] !== undefined).map((name) => [name, flags[name]]);
   return Object.fromEntries(entries);
 }
+
+export const EXPORT_FORMATS = ['json', 'csv', 'npy', 'npz', 'mat', 'onnx', 'safetensors'] as const;

@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { loadAdapter } from '@mlrank/adapter/model';
+import { exportModel } from '@mlrank/export';
 import { beforeAll, expect, it } from 'vitest';
 import { dot, makeSearch, ndcgOf, plainScore } from '../../../packages/adapter/test/support.js';
 import { cellsOf, expectClose, json, mlrank, output, read, refusal, useFolder, writeCells } from './helpers.js';
@@ -107,6 +109,23 @@ it('exports a side, and writes a report', async () => {
   expect(read('report.html')).not.toMatch(/NaN|undefined/);
 });
 
+it('exports a side as ONNX or safetensors, by its flag or its name', async () => {
+  const adapter = loadAdapter(read('adapter.json'));
+  for (const [flags, format, side] of [
+    ['-o side.ONNX', 'onnx', 'queries'],
+    ['-o side.safetensors', 'safetensors', 'documents'],
+    ['--format onnx -o side.bin', 'onnx', 'documents'],
+  ]) {
+    const { bytes, shapes, warnings } = exportModel(adapter, { format, side });
+    const result = await json(`export adapter.json --side ${side} ${flags}`);
+    expect(result).toMatchObject({ format, shapes, warnings });
+    expect(new Uint8Array(readFileSync(result.output))).toEqual(bytes);
+  }
+  expect((await mlrank('export adapter.json --side documents -o d.onnx')).stderr).toMatch(
+    /^warning: .*leaves out the offsets.*\nd.onnx holds a graph from features \(rows × 16\) to vectors \(rows × 16\)/,
+  );
+});
+
 it('lets a metric ignore --side', async () => {
   await output(`train ${TRAIN} --max-passes 2 -o metric.json`);
   expect(await output('transform metric.json test.csv --side queries')).toBe(
@@ -117,7 +136,10 @@ it('lets a metric ignore --side', async () => {
 it.each([
   ['transform adapter.json corpus.csv', /--side queries or --side documents/],
   ['export adapter.json', /--side queries or --side documents/],
-  ['export adapter.json --side documents -o d.npz', /go by ids.*Write json/],
+  ['export adapter.json --side documents -o d.npz', /go by ids.*Write json or safetensors/],
+  ['export adapter.json -o a.onnx', /--side queries or --side documents/],
+  ['export adapter.json --side queries -o a.onnx --array L', /Leave out --array/],
+  ['export adapter.json --side queries --format onnx --json', /Name a file/],
   [`adapt ${TRAIN} --keep-index --dimensions 4`, /which --keep-index rules out/],
   [`adapt ${TRAIN} -o corpus.csv`, /corpus\.csv/],
   ['adapt corpus.csv --queries train.csv', /--qrels/],

@@ -158,7 +158,7 @@ it('tune has its own help, and names the flag for more', async () => {
 it.each([
   ['test linear.json test.csv', /mlrank test linear.json --corpus TRAINING-DATA --queries test.csv/],
   ['transform test.csv linear.json', /data, not a model.*transform MODEL DATA/],
-  ['export network.json', /is a network, so it has no matrix W/],
+  ['export network.json', /is a network, so it has no matrix W.*onnx or safetensors/],
   ['train train.csv --network --diagonal', /--diagonal must be left out/],
   ['train train.csv --target plan --ignore label', /target of row 1 is "\w+"/],
   ['fit knn3 train.csv --formula "label ~ spend" --metric linear.json', /use mlrank predict/],

@@ -1,10 +1,11 @@
+import { inOrderOf } from '@mlrank/columns';
 import type { RankingData } from '@mlrank/core';
 import {
   asRankingData,
   checkDataFields,
-  checkFeatureNames,
   type Rankable,
   readColumnNames,
+  readExamples,
   readRankable,
 } from '@mlrank/core/internal';
 import { runTask, runTaskAsync, startThreads, type Task } from '@mlrank/linalg/kernels';
@@ -33,7 +34,12 @@ const MANY_PRODUCTS = 1e8;
 
 function readJudged(given: RankingData): { data: Rankable; rankable: Int32Array } {
   checkDataFields(given, ADAPT_OPTIONS);
-  const data = readRankable(given);
+  let names: string[] | null = null;
+  const data = readRankable(given, (examples, owner) => {
+    const source = readExamples(examples, owner);
+    if (owner !== 'queries') names = readColumnNames(examples, source.columns).featureNames;
+    return { source: inOrderOf(names, source, examples.featureNames, 'the queries'), warnings: [] };
+  });
   if (data.precomputed > 0 || data.relevance.kind === 'labels') {
     throw new InputError(
       'An adapter learns from vectors and judgments of which documents answer which query. For class labels or kernels, use tune.',
@@ -85,7 +91,6 @@ function* adapting(stated: RankingData, options: AdaptOptions): Task<Adapter> {
   const { settings, engine } = readOptions(options, { columns: corpus.columns, hasIds: ids !== undefined });
   if (settings.offsets) indexById({ ids, count: corpus.rows }, 'corpus', 'Offsets');
   const { featureNames, idColumn } = readColumnNames(given.corpus, corpus.columns);
-  checkFeatureNames(featureNames, given.queries?.featureNames, 'the queries');
   if ((corpus.rows + rankable.length) * corpus.columns ** 2 > MANY_PRODUCTS) startThreads(engine.threads);
 
   const rows = chooseWorkingSet(data, rankable, { ...settings, ...engine });

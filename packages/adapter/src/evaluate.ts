@@ -1,9 +1,9 @@
 import type { EvaluateOptions, Evaluation } from '@mlrank/core';
 import {
-  checkFeatureNames,
   type DetailedEvaluation,
   EVALUATE_OPTIONS,
   type Rankable,
+  readExamples,
   readRankable,
   summarizeData,
 } from '@mlrank/core/internal';
@@ -12,7 +12,7 @@ import type { RowSource } from '@mlrank/linalg';
 import { checkOptionNames } from '@mlrank/validate';
 import { type Adapter, contentsOf, reportOffsets } from './model/adapter.js';
 import type { OffsetCounts } from './model/placing.js';
-import { checkWidth, findOffsets, gatherAll, movedSource } from './model/sources.js';
+import { findOffsets, gatherAll, movedSource, vectorsFor } from './model/sources.js';
 
 /** The baseline is plain cosine, and `dimensionality` is the length of the vectors. */
 export interface AdapterEvaluation extends Evaluation {
@@ -30,13 +30,14 @@ export function evaluateAdapterInDetail(
   options: EvaluateOptions,
   choose?: (data: Rankable) => Int32Array | undefined,
 ): AdapterEvaluation & DetailedEvaluation {
-  const { placing, settings, featureNames } = contentsOf(adapter);
+  const contents = contentsOf(adapter);
+  const { placing, settings } = contents;
   const ks = readCutoffs(options.k ?? settings.k);
-  const data = readRankable({ ...options, corpus: options.corpus });
+  const data = readRankable({ ...options, corpus: options.corpus }, (examples, owner) => ({
+    source: vectorsFor(contents, readExamples(examples, owner), examples.featureNames, `the ${owner}`),
+    warnings: [],
+  }));
   const { corpus, queries = corpus } = data;
-  checkWidth(placing, corpus, 'the corpus');
-  checkFeatureNames(featureNames, options.corpus.featureNames, 'the corpus');
-  checkFeatureNames(featureNames, options.queries?.featureNames, 'the queries');
   const slots = findOffsets(placing, corpus, options.corpus.ids);
   const moved = [
     movedSource(placing, placing.documents, corpus, slots),

@@ -1,5 +1,8 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
 export { evaluateAdapterInDetail } from './evaluate.js';
-export { isAdapter, OFFSETS_UNUSED, offsetCountsOf, withoutOffsets } from './model/adapter.js';
+export { contentsOf, isAdapter, OFFSETS_UNUSED, offsetCountsOf, withoutOffsets } from './model/adapter.js';
+export { fingerprints, ROUNDING } from './model/fingerprint.js';
+export type { Placing, Side } from './model/placing.js';
+export { SHARPNESS } from './model/shift.js';
 export { measureName } from './model/summary.js';
 export { NO_IDS } from './training/verdict.js';

@@ -1,25 +1,22 @@
 import type { Dataset, Neighbor, SearchOptions } from '@mlrank/core';
-import { checkFeatureNames, knownRows, readExamples, SEARCH_OPTIONS } from '@mlrank/core/internal';
+import { knownRows, readExamples, SEARCH_OPTIONS } from '@mlrank/core/internal';
 import { searchSources } from '@mlrank/evaluation/internal';
 import { indexRange, type RowSource } from '@mlrank/linalg';
 import { listAt, packLists, readExclusions } from '@mlrank/relevance';
 import { checkOptionNames } from '@mlrank/validate';
 import { type Adapter, contentsOf } from './model/adapter.js';
-import { checkWidth, findOffsets, movedSource } from './model/sources.js';
+import { findOffsets, movedSource, vectorsFor } from './model/sources.js';
 
 /**
  * The exact k best documents for each query, best first, from vectors as the encoder gave them. A query does not find
  * a document that has both its id and its vector.
  */
 export function searchAdapter(adapter: Adapter, options: SearchOptions): Neighbor[][] {
-  const { placing, featureNames } = contentsOf(adapter);
+  const contents = contentsOf(adapter);
+  const { placing } = contents;
   checkOptionNames('searchAdapter', options, SEARCH_OPTIONS);
-  function read(examples: Dataset, name: string): RowSource {
-    const source = readExamples(examples, name);
-    checkWidth(placing, source, `the ${name}`);
-    checkFeatureNames(featureNames, examples.featureNames, `the ${name}`);
-    return source;
-  }
+  const read = (examples: Dataset, name: string): RowSource =>
+    vectorsFor(contents, readExamples(examples, name), examples.featureNames, `the ${name}`);
   const corpus = read(options.corpus, 'corpus');
   const queries = options.queries ? read(options.queries, 'queries') : corpus;
   const askers = options.queries && knownRows(options.queries, queries);

@@ -9,6 +9,35 @@ const adapter = adapt(train);
 const whole = adapter.transformDocuments(corpus);
 const readFrozen = (name) => readFileSync(new URL(`frozen/${name}.json`, import.meta.url), 'utf8');
 
+describe('named columns', () => {
+  const featureNames = corpus.rows[0].map((_, j) => `x${j}`);
+  const named = (side) => ({ ...side, featureNames });
+  const reversed = (side) => ({
+    ...side,
+    rows: side.rows.map((row) => row.toReversed()),
+    featureNames: featureNames.toReversed(),
+  });
+  const byName = adapt({ ...train, corpus: named(corpus), queries: reversed(train.queries) });
+  const [inOrder, reordered] = [named, reversed].map((form) => ({ corpus: form(corpus), queries: form(test.queries) }));
+
+  it('may be in any order', () => {
+    expect(byName.validation).toEqual(adapter.validation);
+    expect(byName.transformQueries(reordered.queries)).toEqual(adapter.transformQueries(test.queries.rows));
+    expect(byName.transformDocuments(reordered.corpus)).toEqual(whole);
+    expect(searchAdapter(byName, reordered)).toEqual(searchAdapter(byName, inOrder));
+    expect(evaluateAdapter(byName, { ...test, ...reordered })).toEqual(
+      evaluateAdapter(byName, { ...test, ...inOrder }),
+    );
+  });
+
+  it('must be there to rank, and are otherwise moved in order, as by a metric', () => {
+    const renamed = { ...corpus, featureNames: featureNames.with(2, 'other') };
+    expect(() => searchAdapter(byName, { corpus: renamed })).toThrow(/needs "x2".*of the corpus/);
+    expect(() => adapt({ ...train, corpus: renamed, queries: named(train.queries) })).toThrow(/"other".*the queries/);
+    expect(byName.transformDocuments(renamed)).toEqual(whole);
+  });
+});
+
 describe('a changing corpus', () => {
   const mapsAlone = (rows) => adapter.transformDocuments({ rows }).vectors;
 

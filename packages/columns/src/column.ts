@@ -19,27 +19,47 @@ export type Column = {
   | { kind: 'unused' }
 );
 
+/** How a feature is made from its column's cell, for other programs. Exported files hold these fields. */
+type Rule =
+  | { rule: 'number' | 'yes/no' | 'date'; fill: number; gapWords?: string[] }
+  | { rule: 'level'; level: string }
+  | { rule: 'cos' | 'sin'; period: number }
+  | { rule: 'missing' };
+
 export interface Feature {
   name: string;
   /** The place of its column. */
   column: number;
   /** It has a range of 1 by nature, and is not scaled. */
   isIndicator: boolean;
+  made: Rule;
+}
+
+function rulesOf(column: Column): [suffix: string, rule: Rule][] {
+  const rules: [string, Rule][] = [];
+  if ('fill' in column) {
+    const words = column.kind === 'number' && column.words.length > 0 && { gapWords: column.words };
+    rules.push(['', { rule: column.kind, fill: column.fill, ...words }]);
+  }
+  if (column.kind === 'category')
+    for (const level of column.levels) rules.push([` = ${level}`, { rule: 'level', level }]);
+  if (column.kind === 'date') {
+    for (const cycle of column.cycles)
+      for (const rule of ['cos', 'sin'] as const) rules.push([`: ${rule} ${cycle}`, { rule, period: CYCLES[cycle] }]);
+  }
+  if (column.marksGaps) rules.push([' is missing', { rule: 'missing' }]);
+  return rules;
 }
 
 export function describeFeatures(columns: readonly Column[]): Feature[] {
-  return columns.flatMap((own, column) => {
-    const { name, kind } = own;
-    const indicators = [
-      ...(kind === 'category' ? own.levels.map((level) => `${name} = ${level}`) : []),
-      ...(kind === 'date' ? own.cycles.flatMap((cycle) => [`${name}: cos ${cycle}`, `${name}: sin ${cycle}`]) : []),
-      ...(own.marksGaps ? [`${name} is missing`] : []),
-    ];
-    return [
-      ...('fill' in own ? [{ name, column, isIndicator: kind === 'yes/no' }] : []),
-      ...indicators.map((each) => ({ name: each, column, isIndicator: true })),
-    ];
-  });
+  return columns.flatMap((own, column) =>
+    rulesOf(own).map(([suffix, made]) => ({
+      name: own.name + suffix,
+      column,
+      isIndicator: made.rule !== 'number' && made.rule !== 'date',
+      made,
+    })),
+  );
 }
 
 /** 1 for yes and 0 for no, in their usual spellings. */

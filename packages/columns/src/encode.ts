@@ -1,5 +1,5 @@
 import type { RowSource } from '@mlrank/linalg';
-import { sourceOfRows } from '@mlrank/linalg/kernels';
+import { rowAt, sourceOfRows } from '@mlrank/linalg/kernels';
 import { InputError, quote } from '@mlrank/validate';
 import { type Column, cellReader, describeFeatures, writeFeatures } from './column.js';
 import type { Table } from './table.js';
@@ -14,8 +14,8 @@ const nameKey = (name: string): string => name.normalize('NFKC').trim().replace(
 
 /** The table's column for each of the model's, or −1 for one that is not used. */
 function matchColumns(
-  columns: readonly Column[],
-  table: Table,
+  columns: readonly Pick<Column, 'name' | 'kind'>[],
+  table: Pick<Table, 'columns'>,
   names: readonly string[] | undefined,
   owner: string,
 ): number[] {
@@ -35,6 +35,31 @@ function matchColumns(
     `The model needs ${listed(absent.map(({ name }) => quote(name)))}, which ${absent.length > 1 ? 'are' : 'is'} not among ` +
       `the features of ${owner}. Add or rename columns to match the model's featureNames.`,
   );
+}
+
+type Names = readonly string[] | null | undefined;
+
+/** Whether rows have as many columns as a model, under other names. Moving them takes such columns in order. */
+export const areRenamed = (expected: Names, names: Names): boolean =>
+  !!expected && names?.length === expected.length && expected.some((name) => !names.includes(name));
+
+/** Rows of numbers with the `expected` columns. Where both sides name their columns, the order does not matter. */
+export function inOrderOf(expected: Names, source: RowSource, names: Names, owner: string): RowSource {
+  if (!expected || !names || source.rows === 0) return source;
+  if (names.length === expected.length && expected.every((name, j) => name === names[j])) return source;
+  if (names.length !== source.columns) {
+    throw new InputError(
+      `featureNames of ${owner} must hold one name for each of the ${source.columns} features, but it has ${names.length}.`,
+    );
+  }
+  const columns = expected.map((name) => ({ name, kind: 'number' as const }));
+  const places = matchColumns(columns, source, names, owner);
+  const ordered = new Float64Array(places.length);
+  return sourceOfRows(source.rows, places.length, (row) => {
+    const values = rowAt(source, row);
+    for (let j = 0; j < places.length; j++) ordered[j] = values[places[j]];
+    return ordered;
+  });
 }
 
 const WANTED = { number: 'a number', 'yes/no': 'yes or no', date: 'a date' };

@@ -1,5 +1,5 @@
 export { type Column, describeFeatures } from './column.js';
-export { type Encoded, encode } from './encode.js';
+export { areRenamed, type Encoded, encode, inOrderOf } from './encode.js';
 export { fitColumns } from './fit-columns.js';
 export { type Row, tableOfObjects } from './objects.js';
 export { openColumns } from './open-columns.js';

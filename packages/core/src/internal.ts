@@ -6,7 +6,6 @@ export type { ClusterBackend } from './cluster.js';
 export {
   asRankingData,
   checkDataFields,
-  checkFeatureNames,
   knownRows,
   type Rankable,
   readColumnNames,
@@ -14,8 +13,9 @@ export {
 } from './data.js';
 export { describeData, summarizeData } from './data-summary.js';
 export { type DetailedEvaluation, EVALUATE_OPTIONS, evaluateInDetail } from './evaluate.js';
+export { denseFactors, isPrecomputed, type Metric, outputColumns, standardize } from './model/metric.js';
 export { contentsOf, featuresFor } from './model/metric-model.js';
-export { readExamples, selectSource } from './model/rows.js';
+export { gatherAll, type Rows, readExamples, selectSource } from './model/rows.js';
 export { withTable } from './model/tables.js';
 export { sampleBelow, subset } from './scoring.js';
 export { SEARCH_OPTIONS } from './search.js';

@@ -4,15 +4,13 @@ import type { Adapter } from '@mlrank/adapter/model';
 import type { ExportedMetric, MetricModel } from '@mlrank/core/model';
 import { encodeArrays, type NumericArray } from '@mlrank/io';
 import { InputError } from '@mlrank/validate';
-import type { OutputFlags, SideFlags } from '../flags.js';
-import { readRanker, sideOf, warnIfZero } from '../input/model-file.js';
+import { EXPORT_FORMATS, type OutputFlags, type SideFlags } from '../flags.js';
+import { type Ranker, readRanker, sideOf, warnIfZero } from '../input/model-file.js';
 import { checkDestination } from '../output/destination.js';
 import { jsonText, type Terminal } from '../terminal.js';
 
-const FORMATS = ['json', 'csv', 'npy', 'npz', 'mat'] as const;
-
 interface ExportFlags extends OutputFlags, SideFlags {
-  format?: (typeof FORMATS)[number];
+  format?: (typeof EXPORT_FORMATS)[number];
   array?: Exclude<keyof ExportedMetric, 'features'> | 'affine';
 }
 
@@ -97,7 +95,7 @@ function adapterContents(adapter: Adapter, flags: ExportFlags): Contents {
   const { ids, sharpness, ...all } = adapter.export(side);
   if (ids && format !== 'json') {
     throw new InputError(
-      `Offsets go by ids, which the ${format} format cannot hold. Write json, or adapt with --no-offsets.`,
+      `Offsets go by ids, which the ${format} format cannot hold. Write json or safetensors, or adapt with --no-offsets.`,
     );
   }
   if (array && (array !== 'affine' || ids || all.memory)) {
@@ -121,15 +119,45 @@ function describe({ arrays, use }: Contents): string {
   return arrays.affine ? `${listed[0]}: the matrix A that ${use}.` : `${listed.join(', ')}.`;
 }
 
+/** The formats that hold all of a model's transform, and not only its matrices. */
+async function exportWhole(
+  model: Ranker,
+  format: 'onnx' | 'safetensors',
+  flags: ExportFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const { output = '-' } = flags;
+  if (flags.array)
+    throw new InputError(`The ${format} format holds the whole model. Leave out --array, or write npy or csv.`);
+  const { exportModel } = await import('@mlrank/export');
+  const { bytes, shapes, warnings } = exportModel(model, {
+    format,
+    side: isAdapter(model) ? sideOf(flags) : undefined,
+  });
+  terminal.warn(warnings);
+  await terminal.write(bytes, output);
+  if (flags.json) return terminal.result(flags, { output, format, shapes }, []);
+  if (output === '-') return;
+  const listed = Object.entries(shapes).map(
+    ([name, shape]) => `${name} (${shape.map((size) => size ?? 'rows').join(' × ')})`,
+  );
+  terminal.note(
+    format === 'onnx'
+      ? `${output} holds a graph from ${listed.join(' to ')}, in float32.`
+      : `${output} holds ${listed.join(', ') || 'no arrays'}. Its metadata has the formula, in NumPy.`,
+  );
+}
+
 export async function exportCommand(path: string, flags: ExportFlags, terminal: Terminal): Promise<void> {
   const { output = '-' } = flags;
-  const format = flags.format ?? FORMATS.find((name) => `.${name}` === extname(output).toLowerCase()) ?? 'json';
+  const format = flags.format ?? EXPORT_FORMATS.find((name) => `.${name}` === extname(output).toLowerCase()) ?? 'json';
   if (output === '-' && format !== 'json' && (flags.json || (format !== 'csv' && terminal.isScreen()))) {
     throw new InputError(`The ${format} format cannot be printed here. Name a file, as in -o metric.${format}.`);
   }
   await checkDestination(flags, [path]);
   const model = await readRanker(path);
   warnIfZero(model, terminal);
+  if (format === 'onnx' || format === 'safetensors') return exportWhole(model, format, flags, terminal);
   if (!isAdapter(model) && model.encoding && !model.settings.network)
     terminal.note(
       'The arrays act on features that are made from the columns. The JSON export lists them under "features".',

@@ -1,5 +1,5 @@
 import type { Command, Option } from 'commander';
-import { SIDES } from '../flags.js';
+import { EXPORT_FORMATS, SIDES } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import { addCorpusFlags, addDataFlags, JSON_HELP } from './data-flags.js';
 import { choice, examples, gathered, number, numbers } from './values.js';
@@ -72,15 +72,14 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
 
   program
     .command('export')
-    .summary('write W, L and the scaling for other programs')
+    .summary('write a model for other programs, as ONNX or as arrays')
     .description(
-      'Write W, L and the scaling, where z = L·((x − center)/scale) and W = LᵀL; or the matrix, bias and offsets of one side of an adapter.',
+      'Write W, L and the scaling, where z = L·((x − center)/scale) and W = LᵀL; or the matrix, bias and offsets of one side of an adapter. ' +
+        'ONNX and safetensors also hold networks, and give what transform gives.',
     )
     .argument('<model>')
     .addOption(sideOption())
-    .addOption(
-      choice('--format <format>', 'default: from the name after -o, else json', ['json', 'csv', 'npy', 'npz', 'mat']),
-    )
+    .addOption(choice('--format <format>', 'default: from the name after -o, else json', EXPORT_FORMATS))
     .addOption(
       choice('--array <name>', 'write one array. A .npy file holds affine, the matrix A of z = A·[x; 1], by default', [
         'W',
@@ -93,7 +92,15 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
     )
     .option('-o, --output <file>', 'default: standard output')
     .option('--json', JSON_HELP)
-    .addHelpText('after', examples('export model.json -o metric.mat', 'export model.json --format csv --array W'))
+    .addHelpText(
+      'after',
+      examples(
+        'export model.json -o model.onnx',
+        'export adapter.json --side queries -o queries.safetensors',
+        'export model.json -o metric.mat',
+        'export model.json --format csv --array W',
+      ),
+    )
     .action(async (model, flags) => (await import('../commands/export.js')).exportCommand(model, flags, terminal));
 
   const report = program

@@ -1,13 +1,19 @@
-import { type MatrixLike, toRowSource, toRows } from '@mlrank/linalg';
+import { areRenamed } from '@mlrank/columns';
+import { type MatrixLike, type RowSource, toRowSource, toRows } from '@mlrank/linalg';
 import { checkChoice, describeValue, InputError } from '@mlrank/validate';
 import { type AdapterContents, openContents, type SavedAdapter, saveContents } from './adapter-file.js';
 import { type ExportedSide, exportSide } from './export.js';
 import { countOffsets, type OffsetCounts, type Placing } from './placing.js';
-import { checkWidth, findOffsets, gatherAll, type Ids, movedSource } from './sources.js';
+import { findOffsets, gatherAll, type Ids, movedSource, vectorsFor } from './sources.js';
 import type { Summary } from './summary.js';
 
-export interface Documents {
+interface NamedRows {
   rows: MatrixLike;
+  /** If the adapter has names too, the columns may be in any order. */
+  featureNames?: readonly string[];
+}
+
+export interface Documents extends NamedRows {
   /** Without ids, no document gets its offset. */
   ids?: Ids;
 }
@@ -31,7 +37,7 @@ export interface Adapter extends Readonly<Summary> {
   /** What training had to say. A file does not keep these. */
   readonly warnings: readonly string[];
   /** Vectors of length 1, to search with. */
-  transformQueries(rows: MatrixLike): number[][];
+  transformQueries(rows: MatrixLike | NamedRows): number[][];
   /** Vectors of length 1, to index. Unless `movesDocuments`, they are the ones given. */
   transformDocuments(documents: Documents): MovedDocuments;
   export(side: 'queries' | 'documents'): ExportedSide;
@@ -69,12 +75,17 @@ export function reportOffsets(
   return { ...counts, warnings: warnings.filter((warning) => typeof warning === 'string') };
 }
 
+function rowsToMove(contents: AdapterContents, given: NamedRows, owner: string): RowSource {
+  const source = toRowSource(given?.rows);
+  const names = areRenamed(contents.featureNames, given.featureNames) ? undefined : given.featureNames;
+  return vectorsFor(contents, source, names, owner);
+}
+
 /** What `transformDocuments` would say, without moving anything. */
-export function offsetCountsOf(adapter: Adapter, { rows, ids }: Documents): ReturnType<typeof reportOffsets> {
-  const { placing } = contentsOf(adapter);
-  const source = toRowSource(rows);
-  checkWidth(placing, source, 'the documents');
-  return reportOffsets(placing, findOffsets(placing, source, ids), ids);
+export function offsetCountsOf(adapter: Adapter, documents: Documents): ReturnType<typeof reportOffsets> {
+  const contents = contentsOf(adapter);
+  const source = rowsToMove(contents, documents, 'the documents');
+  return reportOffsets(contents.placing, findOffsets(contents.placing, source, documents.ids), documents.ids);
 }
 
 export function createAdapter(contents: AdapterContents, warnings: readonly string[] = []): Adapter {
@@ -86,16 +97,15 @@ export function createAdapter(contents: AdapterContents, warnings: readonly stri
     movesDocuments: placing.documents !== undefined,
     offsetCount: placing.offsets?.ids.length ?? 0,
     warnings,
-    transformQueries(rows) {
-      const source = toRowSource(rows);
-      checkWidth(placing, source, 'the queries');
+    transformQueries(input) {
+      const isNamed = typeof input === 'object' && input !== null && 'rows' in input && !('columns' in input);
+      const source = rowsToMove(contents, isNamed ? input : { rows: input }, 'the queries');
       return toRows(gatherAll(movedSource(placing, placing.queries, source)));
     },
     transformDocuments(documents) {
       if (Array.isArray(documents))
         throw new InputError('transformDocuments takes { rows, ids }, since an offset belongs to an id.');
-      const source = toRowSource(documents?.rows);
-      checkWidth(placing, source, 'the documents');
+      const source = rowsToMove(contents, documents, 'the documents');
       const slots = findOffsets(placing, source, documents.ids);
       const vectors = toRows(gatherAll(movedSource(placing, placing.documents, source, slots)));
       return { vectors, ...reportOffsets(placing, slots, documents.ids) };

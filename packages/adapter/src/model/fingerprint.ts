@@ -3,7 +3,7 @@ import { blank } from '@mlrank/linalg/kernels';
 
 export const FINGERPRINT_LENGTH = 12;
 // Storing a unit vector in 16 bits, or with three decimals, moves it by less than this. Editing its text moves it more.
-const ROUNDING = 0.012;
+export const ROUNDING = 0.012;
 
 /**
  * A count sketch of each unit vector: its elements are dealt to a few sums, with signs from a fixed hash. Two

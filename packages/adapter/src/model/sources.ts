@@ -1,13 +1,24 @@
 // Moved rows, made on request a slice at a time.
+import { inOrderOf } from '@mlrank/columns';
 import { type DenseMatrix, indexRange, type RowSource, setBlock, zeros } from '@mlrank/linalg';
 import { slices } from '@mlrank/linalg/kernels';
 import { describeValue, InputError } from '@mlrank/validate';
+import type { AdapterContents } from './adapter-file.js';
 import { confirmOffsets, NO_OFFSET, type OwnedOffsets, type Placing, place, type Side } from './placing.js';
 
 export type Ids = ArrayLike<string | number>;
 
-export function checkWidth({ inputs }: Placing, { rows, columns }: RowSource, owner: string): void {
-  if (columns === inputs || rows === 0) return;
+/** Vectors with the adapter's columns, which are found by name if both have names. */
+export function vectorsFor(
+  { placing: { inputs }, featureNames }: AdapterContents,
+  given: RowSource,
+  names: readonly string[] | undefined,
+  owner: string,
+): RowSource {
+  // Vectors that are too short get the better advice below.
+  const source = given.columns < inputs ? given : inOrderOf(featureNames, given, names, owner);
+  const { rows, columns } = source;
+  if (columns === inputs || rows === 0) return source;
   throw new InputError(
     `Each vector of ${owner} has ${columns} numbers, but the adapter was trained on ${inputs}. ` +
       'Give vectors as the same encoder makes them, not ones that were already moved.',

@@ -1,4 +1,4 @@
-import { type Column, describeFeatures, type Encoded, type Row } from '@mlrank/columns';
+import { areRenamed, type Column, describeFeatures, type Encoded, type Row } from '@mlrank/columns';
 import { pointsFor } from '@mlrank/evaluation/internal';
 import { type KernelFunction, kernelName } from '@mlrank/kernel';
 import {
@@ -10,12 +10,11 @@ import {
   getBlock,
   multiply,
   rowOf,
-  selectRows,
   toRows,
   zeros,
 } from '@mlrank/linalg';
 import { checkOptionNames, describeValue, InputError } from '@mlrank/validate';
-import { type Metric, outputColumns } from './metric.js';
+import { denseFactors, type Metric } from './metric.js';
 import { type ModelContents, openContents, type SavedMetric, saveContents } from './metric-file.js';
 import { checkWidth, type Examples, embeddedSource, gatherAll, type Rows } from './rows.js';
 import type { DataSummary, Diagnostics, Settings, Tuning } from './settings.js';
@@ -72,20 +71,15 @@ export interface MetricModel {
   toJSON(): SavedMetric;
 }
 
-/** Each block of L as an ordinary matrix. */
+/** All of L, which a network lacks. */
 function squareFactors(metric: Metric): DenseMatrix[] {
   if (metric.network) {
     throw new InputError(
       'This model is a network, so it has no matrix W or L. Its transform gives the vectors, and its feature weights say ' +
-        'what it relies on. For one matrix, train or tune without a network.',
+        'what it relies on. It exports as onnx or safetensors. For one matrix, train or tune without a network.',
     );
   }
-  return metric.factors.map((factor) => {
-    if (!metric.diagonal) return factor;
-    const square = zeros(factor.columns, factor.columns);
-    for (let j = 0; j < factor.columns; j++) square.data[j * factor.columns + j] = factor.data[j];
-    return selectRows(square, outputColumns(metric, factor));
-  });
+  return denseFactors(metric);
 }
 
 const gramOf = (factor: DenseMatrix): DenseMatrix => multiply(factor, factor, { transposeA: true });
@@ -139,11 +133,7 @@ export function createModel(contents: ModelContents, warnings: readonly string[]
   const { metric, kernelSummary, settings, diagnostics, tuning, trainedOn, featureNames, labelColumn, idColumn } =
     contents;
   const embed = (examples: NamedExamples): DenseMatrix => {
-    // Numbers under other names than the model's are taken in order.
-    const isRenamed =
-      !contents.columns &&
-      examples.featureNames?.length === featureNames?.length &&
-      featureNames?.some((name) => !examples.featureNames?.includes(name));
+    const isRenamed = !contents.columns && areRenamed(featureNames, examples.featureNames);
     return gatherAll(
       embeddedSource(
         metric,

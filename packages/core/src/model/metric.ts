@@ -1,7 +1,16 @@
 import type { Scaling } from '@mlrank/columns';
 import type { Similarity } from '@mlrank/evaluation';
 import { type Kernel, kernelMatrix } from '@mlrank/kernel';
-import { type DenseMatrix, getBlock, multiply, scaleColumns, selectColumns, stackColumns, zeros } from '@mlrank/linalg';
+import {
+  type DenseMatrix,
+  getBlock,
+  multiply,
+  scaleColumns,
+  selectColumns,
+  selectRows,
+  stackColumns,
+  zeros,
+} from '@mlrank/linalg';
 import { applyNetwork, type Network } from '@mlrank/network/model';
 
 /** How a row becomes one block of features for each kernel, or a single block of scaled features without any. */
@@ -24,7 +33,7 @@ export interface Metric extends Inputs {
   network?: Network;
 }
 
-function standardize(
+export function standardize(
   { rows, columns, data }: DenseMatrix,
   { center, scale }: Pick<Scaling, 'center' | 'scale'>,
 ): DenseMatrix {
@@ -58,6 +67,16 @@ export function outputColumns({ compact }: Metric, factor: DenseMatrix): number[
   const all = Array.from(factor.data.keys());
   const weighted = all.filter((column) => factor.data[column] !== 0);
   return compact ? (weighted.length > 0 ? weighted : [0]) : all;
+}
+
+/** Each block of L as an ordinary matrix. */
+export function denseFactors(metric: Metric): DenseMatrix[] {
+  return metric.factors.map((factor) => {
+    if (!metric.diagonal) return factor;
+    const square = zeros(factor.columns, factor.columns);
+    for (let j = 0; j < factor.columns; j++) square.data[j * factor.columns + j] = factor.data[j];
+    return selectRows(square, outputColumns(metric, factor));
+  });
 }
 
 /** z = L·features for each block. */

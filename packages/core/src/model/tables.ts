@@ -1,5 +1,14 @@
 // From a user's rows, in any form, to the features that a model was trained on.
-import { type Column, type Encoded, encode, isTable, type Row, type Table, tableOfObjects } from '@mlrank/columns';
+import {
+  type Column,
+  type Encoded,
+  encode,
+  inOrderOf,
+  isTable,
+  type Row,
+  type Table,
+  tableOfObjects,
+} from '@mlrank/columns';
 import type { Labels } from '@mlrank/relevance';
 import type { ColumnNames } from './metric-file.js';
 import { type Examples, gatherAll, readExamples } from './rows.js';
@@ -56,12 +65,11 @@ export const nameAt = (names: readonly string[] | null | undefined, j: number): 
 export function readFeatures(schema: Schema, given: NamedExamples, owner = ''): Encoded {
   const examples = withTable(given, owner, schema);
   const names = schema.featureNames ? examples?.featureNames : undefined;
-  const isInOrder =
-    !names ||
-    (names.length === schema.featureNames?.length && names.every((name, j) => name === schema.featureNames?.[j]));
   const table: Table | undefined = isTable(examples?.rows) ? examples.rows : undefined;
-  if (examples?.kernels || (!table && !schema.columns && isInOrder))
-    return { source: readExamples(examples, owner), warnings: [] };
+  const whose = owner ? `the ${owner}` : 'the data';
+  if (examples?.kernels) return { source: readExamples(examples, owner), warnings: [] };
+  if (!table && !schema.columns)
+    return { source: inOrderOf(schema.featureNames, readExamples(examples, owner), names, whose), warnings: [] };
   const columns =
     schema.columns ??
     Array.from(
@@ -75,5 +83,5 @@ export function readFeatures(schema: Schema, given: NamedExamples, owner = ''): 
         marksGaps: false,
       }),
     );
-  return encode(columns, table ?? gatherAll(readExamples(examples, owner)), names, owner ? `the ${owner}` : 'the data');
+  return encode(columns, table ?? gatherAll(readExamples(examples, owner)), names, whose);
 }

@@ -12,7 +12,10 @@ export interface InputLayer {
   knots: number[][];
 }
 
-const CLIP = 3;
+export const CLIP = 3;
+
+/** About the mean of a ramp, from 1, since the knots are quantiles. It is subtracted. */
+export const rampMean = (ramp: number, knots: number): number => 1 - (ramp - 0.5) / (knots - 1);
 
 /** The feature from which each input comes. The last input is the constant 1, and is not listed. */
 export const ownersOf = ({ knots }: InputLayer): Int32Array =>
@@ -31,8 +34,7 @@ export function writeInputs(
     into[at++] = z / Math.sqrt(1 + (z * z) / (CLIP * CLIP));
     for (let ramp = 1; ramp < own.length; ramp++) {
       const share = (value - own[ramp - 1]) / (own[ramp] - own[ramp - 1]);
-      // Less about its mean, since the knots are quantiles.
-      into[at++] = Math.max(0, Math.min(1, share)) - 1 + (ramp - 0.5) / (own.length - 1);
+      into[at++] = Math.max(0, Math.min(1, share)) - rampMean(ramp, own.length);
     }
   }
   into[at] = 1;
