@@ -13,7 +13,7 @@ export {
 } from './data.js';
 export { describeData, summarizeData } from './data-summary.js';
 export { type DetailedEvaluation, EVALUATE_OPTIONS, evaluateInDetail } from './evaluate.js';
-export { denseFactors, isPrecomputed, type Metric, outputColumns, standardize } from './model/metric.js';
+export { denseFactors, type Metric, outputColumns, standardize } from './model/metric.js';
 export { contentsOf, featuresFor } from './model/metric-model.js';
 export { gatherAll, type Rows, readExamples, selectSource } from './model/rows.js';
 export { withTable } from './model/tables.js';

@@ -24,7 +24,7 @@ def run(name, case):
     }
     tensors, metadata = guide["load"](f"{name}.safetensors")
     scope = {"np": np, "json": json, "t": tensors, "metadata": metadata, "X": rows, "ids": ids}
-    exec(metadata["formula"], scope)
+    exec(metadata["formula"], scope)  # noqa: S102 - the test has just written it
     extra = [ids] if metadata["kind"] == "adapter" else []
     graph_metadata = session.get_modelmeta().custom_metadata_map
     table = [{**row, "joined": row["joined"] and datetime.fromisoformat(row["joined"])} for row in case.get("table", [])]

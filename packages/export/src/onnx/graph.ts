@@ -12,7 +12,7 @@ export interface Node {
 
 /** TensorProto.DataType */
 export const DATA_TYPES: Record<ElementType, number> = { F32: 1, I64: 7, F64: 11 };
-export const [INPUT, OUTPUT]: string[] = ['features', 'vectors'];
+const [INPUT, OUTPUT] = ['features', 'vectors'];
 
 /** Nearly the least 32-bit float that has all its digits. */
 export const TINY = 1e-37;
