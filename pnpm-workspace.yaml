@@ -10,6 +10,3 @@ packages:
 ignoredBuiltDependencies:
   - esbuild
   - msgpackr-extract
-
-# .npmrc silences npm, not pnpm.
-loglevel: info
