@@ -4,7 +4,7 @@ import { contentsOf } from '@mlrank/core/internal';
 import type { MetricModel } from '@mlrank/core/model';
 import { checkChoice, checkOptionNames, InputError } from '@mlrank/validate';
 import { featureMetadata } from './features.js';
-import { checkExportable, offsetsWarning, roundingWarning, tableWarning } from './limits.js';
+import { checkExportable, encoderWarning, offsetsWarning, roundingWarning, tableWarning } from './limits.js';
 import { adapterGraph } from './onnx/adapter.js';
 import { onnxBytes } from './onnx/file.js';
 import type { Graph } from './onnx/graph.js';
@@ -75,13 +75,19 @@ export function exportModel(model: MetricModel | Adapter, options: ExportOptions
   const format = checkChoice('format', options.format, ['onnx', 'safetensors']);
   const side = options.side === undefined ? undefined : checkChoice('side', options.side, ['queries', 'documents']);
   const source = isAdapter(model) ? fromAdapter(model, side) : fromMetric(model);
-  const warnings = [...source.warnings, format === 'onnx' && source.graphWarning].filter((text) => text !== false);
+  const { encoder } = model as { encoder?: { name: string } | null };
+  const metadata = { ...source.metadata, ...(encoder && { encoder: JSON.stringify(encoder) }) };
+  const warnings = [
+    ...(encoder ? [encoderWarning(encoder.name)] : []),
+    ...source.warnings,
+    format === 'onnx' && source.graphWarning,
+  ].filter((text) => text !== false);
   if (format === 'onnx') {
     const graph = source.graph();
     const shapes = [graph.input, graph.output].map(({ name, columns }) => [name, [null, columns]]);
-    return { bytes: onnxBytes(graph, source.metadata), shapes: Object.fromEntries(shapes), warnings };
+    return { bytes: onnxBytes(graph, metadata), shapes: Object.fromEntries(shapes), warnings };
   }
   const arrays = source.arrays();
   const shapes = Object.entries(arrays.tensors).map(([name, { shape }]) => [name, shape]);
-  return { bytes: safetensorsBytes(arrays, source.metadata), shapes: Object.fromEntries(shapes), warnings };
+  return { bytes: safetensorsBytes(arrays, metadata), shapes: Object.fromEntries(shapes), warnings };
 }

@@ -62,3 +62,7 @@ export function offsetsWarning({ offsetCount }: Adapter): Warning {
       'validated; or adapt with --no-offsets.'
   );
 }
+
+export const encoderWarning = (name: string): string =>
+  `The file does not hold the text encoder ${quote(name)}, so it takes vectors, not text. Make them with mlrank embed, ` +
+  'or with that encoder and the settings under "encoder" in the metadata.';

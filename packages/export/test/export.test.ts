@@ -59,6 +59,16 @@ describe('what a file cannot hold', () => {
     expect(warnings.join()).toMatch(/levels that training lacked: "new"/);
   });
 
+  it('is a text encoder, whose settings it lists', () => {
+    const encoder = { name: 'some/encoder', queryPrefix: 'query: ' };
+    const model = Object.assign(METRICS['a full metric']().model, { encoder });
+    for (const warnings of warningsOf(model))
+      expect(warnings).toEqual([expect.stringMatching(/encoder "some\/encoder", so it takes vectors/)]);
+    expect(JSON.parse(openSafetensors(exportModel(model, { format: 'safetensors' })).metadata.encoder)).toEqual(
+      encoder,
+    );
+  });
+
   it('is the digits of a large mean, in a graph', () => {
     expect(warningsOf(train(offCentre(60, 1)))).toEqual([
       [expect.stringMatching(/mean of "feature 1" is.*safetensors/)],

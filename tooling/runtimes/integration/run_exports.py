@@ -15,19 +15,19 @@ import onnxruntime
 guide = runpy.run_path("guide.py")
 
 
-def run(name, case):
+def run(name: str, case: dict) -> dict:
     rows, ids = np.array(case["rows"], np.float64), case.get("ids", [])
     onnx.checker.check_model(f"{name}.onnx", full_check=True)
     session = onnxruntime.InferenceSession(f"{name}.onnx")
-    graph = {
-        count: session.run(None, {"features": rows[:count].astype(np.float32)})[0] for count in (None, 1, 0)
-    }
+    graph = {count: session.run(None, {"features": rows[:count].astype(np.float32)})[0] for count in (None, 1, 0)}
     tensors, metadata = guide["load"](f"{name}.safetensors")
     scope = {"np": np, "json": json, "t": tensors, "metadata": metadata, "X": rows, "ids": ids}
-    exec(metadata["formula"], scope)  # noqa: S102 - the test has just written it
+    exec(metadata["formula"], scope)
     extra = [ids] if metadata["kind"] == "adapter" else []
     graph_metadata = session.get_modelmeta().custom_metadata_map
-    table = [{**row, "joined": row["joined"] and datetime.fromisoformat(row["joined"])} for row in case.get("table", [])]
+    table = case.get("table", [])
+    for row in table:
+        row["joined"] = row["joined"] and datetime.fromisoformat(row["joined"])
     return {
         "ports": [[port.name, port.type, port.shape] for port in session.get_inputs() + session.get_outputs()],
         "graph": graph[None].tolist(),
