@@ -34,6 +34,8 @@ describe('named columns', () => {
     const renamed = { ...corpus, featureNames: featureNames.with(2, 'other') };
     expect(() => searchAdapter(byName, { corpus: renamed })).toThrow(/needs "x2".*of the corpus/);
     expect(() => adapt({ ...train, corpus: renamed, queries: named(train.queries) })).toThrow(/"other".*the queries/);
+    const overNamed = { ...corpus, featureNames: ['id', ...featureNames] };
+    expect(() => searchAdapter(byName, { corpus: overNamed })).toThrow(/each of the 16 features, but it has 17/);
     expect(byName.transformDocuments(renamed)).toEqual(whole);
   });
 });

@@ -47,13 +47,13 @@ export const areRenamed = (expected: Names, names: Names): boolean =>
 export function inOrderOf(expected: Names, source: RowSource, names: Names, owner: string): RowSource {
   if (!expected || !names || source.rows === 0) return source;
   if (names.length === expected.length && expected.every((name, j) => name === names[j])) return source;
-  if (names.length !== source.columns) {
+  const columns = expected.map((name) => ({ name, kind: 'number' as const }));
+  const places = matchColumns(columns, source, names, owner);
+  if (places.some((place) => place >= source.columns)) {
     throw new InputError(
       `featureNames of ${owner} must hold one name for each of the ${source.columns} features, but it has ${names.length}.`,
     );
   }
-  const columns = expected.map((name) => ({ name, kind: 'number' as const }));
-  const places = matchColumns(columns, source, names, owner);
   const ordered = new Float64Array(places.length);
   return sourceOfRows(source.rows, places.length, (row) => {
     const values = rowAt(source, row);
