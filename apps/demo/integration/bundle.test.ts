@@ -36,7 +36,7 @@ it('a web bundle of loadModel holds no solver, though one of train does', async 
 
 it('a web bundle of loadAdapter holds no trainer', async () => {
   const { packages, code } = await bundleOf('loadAdapter', '@mlrank/adapter/model');
-  expect(new Set(packages)).toEqual(new Set(['adapter', 'linalg', 'validate']));
+  expect(new Set(packages)).toEqual(new Set(['adapter', 'columns', 'linalg', 'validate']));
   expect(code).not.toContain('learnedOffsets');
 });
 

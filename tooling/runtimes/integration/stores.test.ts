@@ -106,7 +106,9 @@ it.each(Object.entries(ADAPTERS))(
       ['id', ...known[0].row.map((_, j) => `x${j}`)],
       ...known.map(({ id, row }) => [id, ...row]),
     ]);
-    for (const line of codeOf(PAGE, 'sh').join('').trim().split('\n')) await output(line.replace('mlrank ', ''));
+    // The first command makes the adapter.
+    const [, ...commands] = codeOf(PAGE, 'sh').join('').trim().split('\n');
+    for (const line of commands) await output(line.replace('mlrank ', ''));
     const program = `${codeOf(PAGE, 'python').join('\n')}
 asked = ${JSON.stringify(asData(queries).rows)}
 before = [search(row).tolist() for row in asked]
