@@ -1,5 +1,5 @@
 import { InputError, isInputError, quote } from '@mlrank/validate';
-import { terminalText } from './text-output.js';
+import { terminalText } from './writers/text.js';
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;

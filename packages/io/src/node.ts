@@ -1,2 +1,2 @@
 export { fromPath } from './node/read.js';
-export { type Content, checkOutputs, writeOutput } from './node/write.js';
+export { type Content, checkOutputs, writeOutput } from './writers/node-file.js';

@@ -1,7 +1,7 @@
 import { checkChoice, InputError, quote } from '@mlrank/validate';
-import { sizeOf, stridesOf } from './formats/ndarray.js';
-import { joinBytes } from './input.js';
-import { csvLine } from './text-output.js';
+import { sizeOf, stridesOf } from '../formats/ndarray.js';
+import { joinBytes } from '../input.js';
+import { csvLine } from './text.js';
 
 /** One, two or three dimensions, stored with the last index moving fastest. */
 export interface NumericArray {

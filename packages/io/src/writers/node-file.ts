@@ -3,8 +3,8 @@ import { constants, fstatSync, type Stats } from 'node:fs';
 import { access, type FileHandle, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '@mlrank/validate';
-import { terminalText } from '../text-output.js';
-import { errorCode, explained } from './file-errors.js';
+import { errorCode, explained } from '../node/file-errors.js';
+import { terminalText } from './text.js';
 
 type Piece = string | Uint8Array;
 /** The whole output, or its pieces, such as the lines that a generator yields. */
