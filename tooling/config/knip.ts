@@ -13,6 +13,7 @@ const STARTED: Record<string, string[]> = {
   'packages/solver': ['src/pass/thread-program.ts'],
   'tooling/bench': ['src/{run,job}.ts'],
   'tooling/config': ['*.{js,ts}'],
+  'tooling/fuzz': ['src/{run,reader}.ts', 'test/faulty-reader.js'],
   'tooling/release': ['bundle/*.ts', 'consumers/*'],
 };
 
