@@ -145,7 +145,7 @@ importers:
         specifier: workspace:*
         version: link:../../packages/models/standardized
       '@mlrank/validate':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/validate
       cli-progress:
         specifier: ^3.12.0
@@ -290,7 +290,7 @@ importers:
         specifier: workspace:*
         version: link:../linalg
       '@mlrank/validate':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../validate
 
   packages/core:
@@ -326,7 +326,7 @@ importers:
         specifier: workspace:*
         version: link:../solver
       '@mlrank/validate':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../validate
     devDependencies:
       '@mlrank/loss-auc':
@@ -366,7 +366,7 @@ importers:
         specifier: workspace:^
         version: link:../linalg
       '@mlrank/validate':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../validate
       fflate:
         specifier: ^0.8.3

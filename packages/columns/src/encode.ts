@@ -1,16 +1,14 @@
 import type { RowSource } from '@mlrank/linalg';
 import { sourceOfRows } from '@mlrank/linalg/kernels';
 import { InputError, quote } from '@mlrank/validate';
+import { counted, listed, nameKey } from '@mlrank/validate/internal';
 import { type Column, cellReader, describeFeatures, writeFeatures } from './column.js';
 import type { Table } from './table.js';
-import { counted, listed } from './words.js';
 
 export interface Encoded {
   source: RowSource;
   warnings: string[];
 }
-
-const nameKey = (name: string): string => name.normalize('NFKC').trim().replace(/\s+/g, ' ').toLowerCase();
 
 /** The table's column for each of the model's, or −1 for one that is not used. */
 function matchColumns(

@@ -1,8 +1,8 @@
 import { quote } from '@mlrank/validate';
+import { counted, listed } from '@mlrank/validate/internal';
 import { type Column, numberOf, truthOf } from './column.js';
 import { cyclesOf, DATE_ORDERS, daysOf } from './dates.js';
 import { presentValues, type Table } from './table.js';
-import { counted, listed } from './words.js';
 
 const MOST_LEVELS = 100;
 // Levels that get a feature must cover this share of a column, or it is text or ids.

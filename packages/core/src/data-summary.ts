@@ -1,4 +1,5 @@
 import { quote } from '@mlrank/validate';
+import { counted } from '@mlrank/validate/internal';
 import type { Rankable, RankingData } from './data.js';
 import type { DataSummary } from './model/settings.js';
 
@@ -22,9 +23,6 @@ export function summarizeData(
     notes: [...new Set([corpus.notes ?? [], queries?.notes ?? [], notes].flat().map(String))],
   };
 }
-
-const counted = (count: number, one: string, many = `${one}s`): string =>
-  `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
 
 /** The sentences with which every summary opens. The data's names, if it has any, say which files were read. */
 export function describeData(

@@ -10,6 +10,7 @@ import { openRecords } from './open.js';
 import { checkOptions, DATASET_CHECKS, type DatasetOptions, type LabelOptions, type OpenOptions } from './options.js';
 import { type Profile, profileRecords, rescan } from './profile.js';
 import { describeColumn, type Records, type RowVisitor } from './records.js';
+import type { MetadataColumn } from './roles/metadata.js';
 import { findRoles, findTextColumn, noLabelError, type Roles } from './roles.js';
 
 export interface Dataset extends Annotations {
@@ -26,6 +27,10 @@ export interface Dataset extends Annotations {
   lines?: number[];
   /** Whatever was left out, filled in or guessed, if anything was. A model keeps these sentences. */
   notes?: string[];
+  /** The columns that stand beside a vector and have no role, if they were asked for. */
+  metadata?: MetadataColumn[];
+  /** Set if the file stores its ids as numbers. `ids` are text all the same. */
+  hasNumericIds?: boolean;
   warnings: string[];
 }
 

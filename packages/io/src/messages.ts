@@ -1,17 +1,11 @@
 import { InputError, isInputError, quote } from '@mlrank/validate';
+import { listed } from '@mlrank/validate/internal';
 import { terminalText } from './text-output.js';
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-/** The first few items, and how many more there are. */
-export function listed(items: readonly string[], most = 20): string {
-  return items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
-}
+export { counted, listed } from '@mlrank/validate/internal';
 
 export function listedNames(names: readonly string[]): string {
-  return listed(names.map(quote));
+  return listed(names.map(quote), 20);
 }
 
 /** Runs `read`, and puts the file's name before its error and its warnings. */

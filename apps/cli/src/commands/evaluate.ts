@@ -1,10 +1,11 @@
 import { evaluateAdapterInDetail, isAdapter } from '@mlrank/adapter/internal';
 import { describeData, evaluateInDetail } from '@mlrank/core/internal';
+import { counted } from '@mlrank/validate/internal';
 import { type CorpusFlags, stated } from '../flags.js';
 import { isEuclidean } from '../input/model-file.js';
 import { readTestCase } from '../input/ranking-model.js';
 import { baselineName, classLines, scoreTable } from '../output/scores.js';
-import { counted, paragraphs } from '../output/text.js';
+import { paragraphs } from '../output/text.js';
 import type { Terminal } from '../terminal.js';
 
 export interface TestFlags extends CorpusFlags {

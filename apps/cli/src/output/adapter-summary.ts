@@ -1,9 +1,10 @@
 import { measureName } from '@mlrank/adapter/internal';
 import type { Adapter, Validated } from '@mlrank/adapter/model';
+import { counted } from '@mlrank/validate/internal';
 import type { AdaptFlags } from '../flags.js';
 import { shellWord } from '../shell-word.js';
 import { readingWords } from './reading-words.js';
-import { columns, counted, paragraphs, score, signed } from './text.js';
+import { columns, paragraphs, score, signed } from './text.js';
 
 function validationLines({ settings, validation, inputs }: Adapter): string[] {
   const rows: [string, Validated | null][] = [

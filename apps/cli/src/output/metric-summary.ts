@@ -1,11 +1,12 @@
 import type { KernelSettings, MetricModel, RankingData, Settings, Tuning } from '@mlrank/core';
 import { describeData } from '@mlrank/core/internal';
 import { quote } from '@mlrank/validate';
+import { counted } from '@mlrank/validate/internal';
 import type { TrainFlags } from '../flags.js';
 import { shellWord } from '../shell-word.js';
 import { readingWords } from './reading-words.js';
 import { baselineName, MEASURE_NAMES } from './scores.js';
-import { brief, columns, counted, facts, paragraphs, percent, score, signed } from './text.js';
+import { brief, columns, facts, paragraphs, percent, score, signed } from './text.js';
 
 function describeKernel({ type, ...parameters }: KernelSettings): string {
   const shown = Object.entries(parameters).map(

@@ -1,7 +1,7 @@
 import { csvLine, terminalText } from '@mlrank/io';
+import { counted } from '@mlrank/validate/internal';
 import type { OutputFlags } from '../flags.js';
 import { jsonText, type Terminal } from '../terminal.js';
-import { counted } from './text.js';
 
 export type Cell = string | number | boolean | null;
 

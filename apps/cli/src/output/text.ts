@@ -13,8 +13,6 @@ export function signed(value: number): string {
 
 export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 
-export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
-
 /** Lines of aligned columns. The first `textColumns` are flush left, and the rest flush right. */
 export function columns(rows: readonly (readonly (string | number)[])[], textColumns = 1): string[] {
   const cells = rows.map((row) => row.map((cell) => (typeof cell === 'number' ? brief(cell) : terminalText(cell))));

@@ -1,9 +1,9 @@
 import type { ModelInput, Predictor } from '@mlrank/formula';
 import { InputError } from '@mlrank/validate';
+import { counted } from '@mlrank/validate/internal';
 import type { DataFlags } from '../flags.js';
 import { idAt, NUMBERS_ONLY, readExamples } from '../input/examples.js';
 import type { Cell, Records } from '../output/records.js';
-import { counted } from '../output/text.js';
 import type { Terminal } from '../terminal.js';
 import type { Statistical } from './summary.js';
 import { readPredictTable } from './table.js';

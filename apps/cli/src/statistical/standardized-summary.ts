@@ -2,8 +2,9 @@ import type { Glm } from '@mlrank/glm';
 import type { Gp } from '@mlrank/gp';
 import type { Standardized } from '@mlrank/standardized/internal';
 import { checkNumber } from '@mlrank/validate';
+import { counted } from '@mlrank/validate/internal';
 import jStat from 'jstat';
-import { columns, counted, type facts } from '../output/text.js';
+import { columns, type facts } from '../output/text.js';
 import { type Statistical, summarize } from './summary.js';
 
 const { normal } = jStat as unknown as {

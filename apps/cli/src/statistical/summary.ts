@@ -1,7 +1,8 @@
 import type { ModelInput, Predictor } from '@mlrank/formula';
 import type { BagModel, IcrModel, Knn3Model } from '@mlrank/learners';
 import type { AvNnetModel, Interval, MultinomModel, Net, NnetModel, PcaNnetModel } from '@mlrank/nnet';
-import { columns, counted, facts, paragraphs } from '../output/text.js';
+import { counted } from '@mlrank/validate/internal';
+import { columns, facts, paragraphs } from '../output/text.js';
 
 /** A statistical model of any kind, as the commands see it. */
 export interface Statistical {
