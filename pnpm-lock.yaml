@@ -100,7 +100,7 @@ importers:
         specifier: workspace:^
         version: link:../../packages/models/gp
       '@mlrank/io':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/io
       '@mlrank/learners':
         specifier: workspace:^

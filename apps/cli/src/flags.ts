@@ -8,6 +8,17 @@ export interface OutputFlags {
   json?: boolean;
 }
 
+/** What a table of results can be written as. */
+export const TABLE_FORMATS = ['csv', 'jsonl', 'parquet', 'npz'] as const;
+export const TRANSFORM_FORMATS = [...TABLE_FORMATS, 'npy'] as const;
+export const SEARCH_FORMATS = [...TABLE_FORMATS, 'trec'] as const;
+
+export type RecordFormat = (typeof TRANSFORM_FORMATS | typeof SEARCH_FORMATS)[number];
+
+export interface RecordFlags extends OutputFlags {
+  format?: RecordFormat;
+}
+
 export interface DataFlags extends FormatOptions {
   label?: string;
   target?: string;

@@ -1,5 +1,5 @@
 import { terminalText } from '@mlrank/io';
-import { writeOutput } from '@mlrank/io/node';
+import { type Content, writeOutput } from '@mlrank/io/node';
 
 type Stream = NodeJS.WritableStream & { readonly isTTY?: boolean; readonly columns?: number };
 
@@ -7,9 +7,6 @@ export interface Streams {
   readonly stdout: Stream;
   readonly stderr: Stream;
 }
-
-/** The whole of an output, or its pieces. */
-export type Content = string | Uint8Array | Iterable<string>;
 
 // A word before "must be", or one in camel case. Quoted text is the user's: it is matched whole, and so kept.
 const OPTION_NAME = /"(?:[^"\\]|\\.)*"|^\w+(?= must be )|(?<= )[a-z]+[A-Z]\w*(?=[ ,.])/g;
@@ -63,7 +60,7 @@ export class Terminal {
   /** Replaces a file whole or not at all. `-` is standard output. */
   async write(content: Content, path = '-'): Promise<void> {
     if (path !== '-') return writeOutput(path, content);
-    for (const piece of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
+    for await (const piece of typeof content === 'string' || content instanceof Uint8Array ? [content] : content) {
       this.outputError = await new Promise((done) => this.streams.stdout.write(piece, done));
       if (this.outputError) throw this.outputError;
     }

@@ -7,6 +7,7 @@ import { benchGp } from './gp.js';
 import { benchKernels } from './kernels.js';
 import { benchNnet } from './nnet.js';
 import { benchFewRows, benchNetworkFashion, benchNonlinearLabels, benchTables } from './nonlinear.js';
+import { benchOutputs } from './outputs.js';
 import { benchPaper2010, benchPaper2013 } from './papers.js';
 import { benchMoreSplits, benchQuality } from './quality.js';
 import { benchRetrieval } from './retrieval.js';
@@ -35,6 +36,7 @@ const BENCHMARKS = new Map<string, (...parameters: string[]) => void | Promise<v
   ['rows', benchRows],
   ['embeddings', benchEmbeddings],
   ['landmarks', benchLandmarks],
+  ['outputs', benchOutputs],
   ['cluster', benchCluster],
   ['gp', benchGp],
   ['nnet', benchNnet],

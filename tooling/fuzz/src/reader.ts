@@ -1,5 +1,5 @@
 // The process that reads the cases. It may crash or hang, which is why it is not the one that keeps count.
-import * as io from '@mlrank/io';
+import { type Input, readDataset, readJudgments, readKernels, readTable } from '@mlrank/io';
 import { isInputError } from '@mlrank/validate';
 import { type Case, makeCase } from './cases.js';
 import { serve, type Verdict } from './supervise.js';
@@ -7,10 +7,16 @@ import { serve, type Verdict } from './supervise.js';
 /** What shows that a message was not written for this case. */
 const NOT_PLAIN = /\bundefined\b|\[object |\n\s+at |[^\P{Cc}\n]/u;
 
+const READERS = {
+  readDataset: (file: Input) => readDataset(file, { labels: 'optional', metadata: true }),
+  readJudgments,
+  readKernels,
+  readTable,
+};
+
 async function judge({ name, bytes, reader }: Case): Promise<Verdict> {
   try {
-    const file = { name, bytes };
-    await (reader === 'readDataset' ? io.readDataset(file, { labels: 'optional' }) : io[reader](file));
+    await READERS[reader]({ name, bytes });
     return 'read';
   } catch (error) {
     if (!isInputError(error)) return { fault: String((error as Error)?.stack ?? error) };

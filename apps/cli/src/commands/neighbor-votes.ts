@@ -1,13 +1,15 @@
 import { isAdapter } from '@mlrank/adapter/internal';
 import { type Dataset, type PredictOptions, predict } from '@mlrank/core';
+import { type Cell, type OutputField, typeOfSpellings } from '@mlrank/io/internal';
 import { InputError } from '@mlrank/validate';
-import { type CorpusFlags, stated } from '../flags.js';
-import { idAt, reviewTable, targetsOf, valuesOf, withoutUnlabelled } from '../input/examples.js';
+import { type CorpusFlags, type RecordFormat, stated } from '../flags.js';
+import { reviewTable, targetsOf, valuesOf, withoutUnlabelled } from '../input/examples.js';
 import { warnIfZero } from '../input/model-file.js';
 import { answers } from '../input/query-slices.js';
 import type { RankingModel } from '../input/ranking-model.js';
 import { readSearchFiles } from '../input/search-files.js';
-import { type Cell, writeRecords } from '../output/records.js';
+import { idColumn } from '../output/given-columns.js';
+import { inBatches, writeRecords } from '../output/records.js';
 import { brief } from '../output/text.js';
 import type { Terminal } from '../terminal.js';
 
@@ -19,6 +21,7 @@ export type VoteFlags = Pick<PredictOptions, 'k' | 'weighted' | 'balanced' | 'cu
 /** Each query's class or value from its nearest rows. */
 export async function predictFromNeighbors(
   source: RankingModel,
+  format: RecordFormat,
   flags: CorpusFlags & VoteFlags,
   terminal: Terminal,
 ): Promise<void> {
@@ -57,10 +60,15 @@ export async function predictFromNeighbors(
   const askers = queries ?? voters;
   const hasDetails = flags.details || flags.weighted || flags.balanced || flags.cutoff !== undefined;
   const evidence = !hasDetails ? [] : hasTarget ? (['distance'] as const) : (['share', 'distance'] as const);
+  const id = idColumn(askers, askers.ids ? (askers.idColumn ?? 'id') : 'row');
   function* rows(): Generator<Cell[]> {
     for (const [row, prediction] of found)
-      yield [idAt(askers, row), prediction.answer, ...evidence.map((name) => prediction[name])];
+      yield [id.values[row], prediction.answer, ...evidence.map((name) => prediction[name])];
   }
-  const columns = [askers.ids ? (askers.idColumn ?? 'id') : 'row', hasTarget ? 'value' : 'class', ...evidence];
-  await writeRecords({ columns, rows: rows(), fields: chosen && { k, cutoff } }, flags, terminal);
+  const fields: OutputField[] = [
+    id.field,
+    hasTarget ? { name: 'value', type: 'number' } : { name: 'class', ...typeOfSpellings(voters.labels) },
+    ...evidence.map((name) => ({ name, type: 'number' as const })),
+  ];
+  await writeRecords({ fields, batches: inBatches(rows()), summary: chosen && { k, cutoff } }, format, flags, terminal);
 }

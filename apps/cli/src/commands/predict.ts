@@ -1,15 +1,15 @@
 import { loadModel } from '@mlrank/core/model';
 import { InputError } from '@mlrank/validate';
-import { type OutputFlags, stated } from '../flags.js';
+import { type RecordFlags, stated, TABLE_FORMATS } from '../flags.js';
 import { readModelFile } from '../input/model-file.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { checkDestination } from '../output/destination.js';
-import { writeRecords } from '../output/records.js';
+import { chooseFormat, writeRecords } from '../output/records.js';
 import type { PredictionFlags } from '../statistical/predictions.js';
 import type { Terminal } from '../terminal.js';
 import type { VoteFlags } from './neighbor-votes.js';
 
-interface PredictFlags extends PredictionFlags, Omit<VoteFlags, 'type'>, OutputFlags {
+interface PredictFlags extends PredictionFlags, Omit<VoteFlags, 'type'>, RecordFlags {
   corpus?: string;
 }
 
@@ -21,6 +21,7 @@ export async function predictCommand(
 ): Promise<void> {
   const { corpus, type, alpha } = flags;
   await checkDestination(flags, [modelPath, path, corpus ?? path, ...inputPaths(flags)]);
+  const format = chooseFormat(flags, TABLE_FORMATS, terminal);
   const { kind, open } = await readModelFile(modelPath);
   if (kind === 'adapter')
     throw new InputError('An adapter ranks documents, and predicts nothing. Use search or transform.');
@@ -41,6 +42,7 @@ export async function predictCommand(
     ]);
     return predictFromNeighbors(
       savedModel(await open((saved) => loadModel(saved)), terminal),
+      format,
       { ...flags, corpus, queries: path },
       terminal,
     );
@@ -54,5 +56,5 @@ export async function predictCommand(
     import('../statistical/kinds.js'),
     import('../statistical/predictions.js'),
   ]);
-  await writeRecords(await predictions(await open(openStatistical), path, flags, terminal), flags, terminal);
+  await writeRecords(await predictions(await open(openStatistical), path, flags, terminal), format, flags, terminal);
 }

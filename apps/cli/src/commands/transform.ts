@@ -1,23 +1,21 @@
-import { extname } from 'node:path';
 import { isAdapter, offsetCountsOf } from '@mlrank/adapter/internal';
 import type { Documents, OffsetCounts } from '@mlrank/adapter/model';
-import { encodeArrays } from '@mlrank/io';
-import type { DataFlags, OutputFlags, SideFlags } from '../flags.js';
 import {
-  answersBySlice,
-  type Examples,
-  idAt,
-  labelAt,
-  layoutOfModel,
-  readExamples,
-  reviewTable,
-  valuesOf,
-} from '../input/examples.js';
+  type BatchColumn,
+  ID_NAMES,
+  LABEL_NAMES,
+  type OutputBatch,
+  type OutputField,
+  vectorColumn,
+} from '@mlrank/io/internal';
+import { type DataFlags, type RecordFlags, type SideFlags, TRANSFORM_FORMATS } from '../flags.js';
+import { type Examples, layoutOfModel, readExamples, reviewTable, valuesOf } from '../input/examples.js';
 import { type Ranker, readRanker, sideOf, warnIfZero } from '../input/model-file.js';
 import { adapterFor } from '../input/offsets.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { checkDestination } from '../output/destination.js';
-import { type Cell, reportRows, writeRecords } from '../output/records.js';
+import { type GivenColumn, idColumn, labelColumns, metadataColumns } from '../output/given-columns.js';
+import { chooseFormat, writeRecords } from '../output/records.js';
 import type { Terminal } from '../terminal.js';
 
 const SLICE_NUMBERS: number = 2 ** 20;
@@ -47,39 +45,53 @@ function moverOf(
   return { move: (slice) => adapter.transformDocuments(slice as Documents).vectors, counts };
 }
 
+/** A variable's name, such as Y or idtest, would not be known as a column's. */
+function outputName({ featureNames }: Examples, name: string | undefined, usual: readonly string[]): string {
+  return name && (featureNames || usual.includes(name)) ? name : usual[0];
+}
+
+function leadingColumns(examples: Examples, flags: DataFlags): GivenColumn[] {
+  const id = idColumn(examples, outputName(examples, examples.idColumn, ID_NAMES));
+  return [
+    ...(examples.ids ? [{ ...id, field: { ...id.field, role: 'id' as const } }] : []),
+    ...labelColumns(examples, outputName(examples, examples.labelColumn, LABEL_NAMES), flags.labelSeparator),
+  ];
+}
+
 export async function transformCommand(
   modelPath: string,
   path: string,
-  flags: DataFlags & OutputFlags & SideFlags,
+  flags: DataFlags & RecordFlags & SideFlags,
   terminal: Terminal,
 ): Promise<void> {
   await checkDestination(flags, [modelPath, path, ...inputPaths(flags)]);
+  const format = chooseFormat(flags, TRANSFORM_FORMATS, terminal);
   const model = await readRanker(modelPath);
   if (isAdapter(model)) sideOf(flags);
   warnIfZero(model, terminal);
-  const examples = await readExamples(path, flags, { ...layoutOfModel(model), labels: 'optional' }, terminal);
+  const layout = { ...layoutOfModel(model), labels: 'optional', metadata: format !== 'npy' } as const;
+  const examples = await readExamples(path, flags, layout, terminal);
   reviewTable(model, examples, '', terminal);
   const { move, counts } = moverOf(model, examples, flags, terminal);
-  const [first] = move(valuesOf(examples, 0, 1));
-  const { matrices } = examples;
-  const height = Math.ceil(SLICE_NUMBERS / (matrices.length * matrices[0].columns + first.length));
-  const points = answersBySlice(examples, height, move);
-  if (extname(flags.output ?? '').toLowerCase() === '.npy') {
-    const shape = [examples.numbers.length, first.length];
-    const data = new Float64Array(shape[0] * shape[1]);
-    for (const [row, point] of points) data.set(point, row * first.length);
-    await terminal.write(await encodeArrays({ Z: { shape, data } }, 'npy'), flags.output);
-    return reportRows(shape[0], flags, terminal, counts);
-  }
 
-  const given: [name: string, cell: (row: number) => Cell][] = [];
-  if (examples.ids) given.push([examples.idColumn ?? 'id', (row) => idAt(examples, row)]);
-  if (examples.labels) {
-    given.push([examples.labelColumn ?? 'label', (row) => labelAt(examples, row, flags.labelSeparator)]);
+  const { matrices, numbers, ids } = examples;
+  const width = move(valuesOf(examples, 0, 1))[0].length;
+  // A .npy file has always held 64-bit floats.
+  const bits = format !== 'npy' && matrices[0].data instanceof Float32Array ? 32 : 64;
+  const vector: OutputField = { name: examples.vectorColumn ?? 'vector', type: 'vector', width, bits };
+  const [before, after] = [leadingColumns(examples, flags), metadataColumns(examples)];
+  const height = Math.ceil(SLICE_NUMBERS / (matrices.length * matrices[0].columns + width + after.length));
+  function* batches(): Iterable<OutputBatch> {
+    for (let start = 0; start < numbers.length; start += height) {
+      const end = Math.min(numbers.length, start + height);
+      const points = move({ ...valuesOf(examples, start, end), ids: ids?.slice(start, end) });
+      const values = new Float64Array(points.length * width);
+      for (const [row, point] of points.entries()) values.set(point, row * width);
+      const part = (given: GivenColumn): BatchColumn => ({ kind: 'mixed', values: given.values.slice(start, end) });
+      const columns = [...before.map(part), vectorColumn(values, points.length, width), ...after.map(part)];
+      yield { rows: points.length, columns };
+    }
   }
-  function* rows(): Generator<Cell[]> {
-    for (const [row, point] of points) yield [...given.map(([, cell]) => cell(row)), ...point];
-  }
-  const columns = [...given.map(([name]) => name), ...first.map((_, j) => `z${j + 1}`)];
-  await writeRecords({ columns, rows: rows(), fields: counts }, flags, terminal);
+  const fields = [...before.map(({ field }) => field), vector, ...after.map(({ field }) => field)];
+  await writeRecords({ fields, batches: batches(), rows: numbers.length, summary: counts }, format, flags, terminal);
 }

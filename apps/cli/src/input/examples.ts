@@ -148,12 +148,6 @@ export async function readExamples(
 
 export const idAt = ({ ids, numbers }: Examples, row: number): string => ids?.[row] ?? String(numbers[row]);
 
-/** A row's label, or its several labels in one cell. */
-export function labelAt({ labels }: Examples, row: number, separator = ';'): string | null {
-  const label = labels?.[row] ?? null;
-  return Array.isArray(label) ? label.join(separator) : label;
-}
-
 /** The numbers in the form that the library takes, for the rows from `start` up to `end`. They are not copied. */
 export function valuesOf(
   { matrices, precomputed, numbers, featureNames }: Examples,

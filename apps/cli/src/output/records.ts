@@ -1,62 +1,115 @@
+// The commands whose result is a table: transform, search and predict.
+import { extname } from 'node:path';
 import { csvLine, terminalText } from '@mlrank/io';
+import {
+  batchesOfRows,
+  type Cell,
+  encodeTable,
+  type FlatRow,
+  flatHeader,
+  flatText,
+  type OutputBatch,
+  type OutputField,
+  type OutputTable,
+} from '@mlrank/io/internal';
+import type { Content } from '@mlrank/io/node';
+import { InputError } from '@mlrank/validate';
 import { counted } from '@mlrank/validate/internal';
-import type { OutputFlags } from '../flags.js';
+import type { RecordFlags, RecordFormat } from '../flags.js';
 import { jsonText, type Terminal } from '../terminal.js';
+import { trecWriter } from './trec.js';
 
-export type Cell = string | number | boolean | null;
-
-export interface Records {
-  columns: string[];
-  rows: Iterable<Cell[]>;
-  /** Writes a row of a TREC run, which has no header, in place of CSV. */
-  line?: (row: Cell[]) => string;
+export interface Records extends OutputTable {
   /** Further fields for --json. */
-  fields?: object;
+  summary?: object;
 }
 
-const PIECE_CHARACTERS: number = 2 ** 16;
-const OTHER_FORMAT = /\.(?:tsv|jsonl?|np[yz]|mat|parquet|xlsx|gz|zip)$/i;
+const EXTENSIONS: Record<RecordFormat, readonly string[]> = {
+  csv: ['.csv'],
+  jsonl: ['.jsonl', '.ndjson'],
+  parquet: ['.parquet', '.pq'],
+  npz: ['.npz'],
+  npy: ['.npy'],
+  trec: ['.trec', '.run'],
+};
+const BINARY: readonly RecordFormat[] = ['parquet', 'npz', 'npy'];
+const NOT_WRITTEN = /\.(?:tsv|json|npy|mat|xlsx|arrow|feather|safetensors|fvecs|gz|zip)$/i;
 
-/** Nothing is yielded before the first row is known, so an early error leaves no output. */
-function* pieces(head: string, rows: Iterable<Cell[]>, line: (row: Cell[]) => string, tail = ''): Generator<string> {
-  let text = head;
-  for (const row of rows) {
-    text += line(row);
-    if (text.length < PIECE_CHARACTERS) continue;
-    yield text;
-    text = '';
-  }
-  yield text + tail;
-}
-
-/** Says how many rows went to the output. */
-export async function reportRows(rows: number, flags: OutputFlags, terminal: Terminal, fields?: object): Promise<void> {
+/** The format of --format, or else that of the output's name if it is `offered`, or else CSV. */
+export function chooseFormat(flags: RecordFlags, offered: readonly RecordFormat[], terminal: Terminal): RecordFormat {
   const { output = '-', json } = flags;
-  if (json) await terminal.result(flags, { output, rows, ...fields }, []);
-  else if (output !== '-') terminal.note(`Wrote ${counted(rows, 'row')} to ${output}.`);
+  if (flags.format && json && output === '-') {
+    throw new InputError('--json and --format both choose what is printed. Leave one out, or name a file after -o.');
+  }
+  const named = offered.find((name) => EXTENSIONS[name].includes(extname(output).toLowerCase()));
+  const format = flags.format ?? named ?? 'csv';
+  if (BINARY.includes(format) && terminal.isScreen(output))
+    throw new InputError(`The ${format} format cannot be printed here. Name a file, as in -o result.${format}.`);
+  if (named ? named !== format : NOT_WRITTEN.test(output)) {
+    const held = { csv: 'CSV', trec: 'a TREC run' }[format as string] ?? format;
+    const cure = flags.format ? '' : ` These are written: ${offered.map((name) => EXTENSIONS[name][0]).join(', ')}.`;
+    terminal.warn([`${output} holds ${held}, whatever its name says.${cure}`]);
+  }
+  return format;
 }
 
-/** Streams rows to the output as text or, with --json and no file, as `{ columns, data }`. */
+/** For results that come a row at a time. */
+export function inBatches(rows: Iterable<Cell[]>): AsyncIterable<OutputBatch> {
+  function* placed(): Iterable<{ cells: Cell[]; position: number }> {
+    let position = 0;
+    for (const cells of rows) yield { cells, position: ++position };
+  }
+  return batchesOfRows([placed()]);
+}
+
+/** A column whose name is taken, by the vector or by an earlier column, gets a number: score_2. */
+function withDistinctNames(fields: readonly OutputField[]): OutputField[] {
+  const vectors = fields.filter(({ type }) => type === 'vector');
+  const taken = new Set([...vectors.map(({ name }) => name), ...flatHeader(vectors)]);
+  return fields.map((field) => {
+    if (field.type === 'vector') return field;
+    let { name } = field;
+    for (let count = 2; taken.has(name); count++) name = `${field.name}_${count}`;
+    taken.add(name);
+    return name === field.name ? field : { ...field, name, path: undefined };
+  });
+}
+
+/** `{ columns, data }`, in which a row's several labels share one cell of text. */
+function jsonDocument({ fields, batches, summary }: Records): Content {
+  const joined = fields.map((field): OutputField => ('role' in field ? { separator: ';', ...field } : field));
+  const head = `${jsonText({ ...summary, columns: flatHeader(fields) }).slice(0, -1)},"data":[`;
+  let count = 0;
+  return flatText({ fields: joined, batches }, (row) => (count++ > 0 ? ',' : '') + jsonText(row), head, ']}\n');
+}
+
+function screenCsv(table: OutputTable): Content {
+  const line = (row: FlatRow): string =>
+    csvLine(row.map((cell) => (typeof cell === 'string' ? terminalText(cell) : cell)));
+  return flatText(table, line, line(flatHeader(table.fields)));
+}
+
+/** Streams the records to the output, and says how many went there. With --json and no file, they are the result. */
 export async function writeRecords(
-  { columns, rows, line, fields }: Records,
-  flags: OutputFlags,
+  records: Records,
+  format: RecordFormat,
+  flags: RecordFlags,
   terminal: Terminal,
 ): Promise<void> {
   const { output = '-', json } = flags;
-  let count = 0;
-  if (json && output === '-') {
-    const head = `${jsonText({ ...fields, columns }).slice(0, -1)},"data":[`;
-    return terminal.write(pieces(head, rows, (row) => (count++ > 0 ? ',' : '') + jsonText(row), ']}\n'));
+  const fields = withDistinctNames(records.fields);
+  if (json && output === '-') return terminal.write(jsonDocument({ ...records, fields }));
+  let rows = 0;
+  async function* batches(): AsyncIterable<OutputBatch> {
+    for await (const batch of records.batches) {
+      rows += batch.rows;
+      yield batch;
+    }
   }
-  const csv = terminal.isScreen(output)
-    ? (row: Cell[]): string => csvLine(row.map((cell) => (typeof cell === 'string' ? terminalText(cell) : cell)))
-    : csvLine;
-  const write = (row: Cell[]): string => {
-    count++;
-    return (line ?? csv)(row);
-  };
-  await terminal.write(pieces(line ? '' : csv(columns), rows, write), output);
-  if (OTHER_FORMAT.test(output))
-    terminal.warn([`${output} holds ${line ? 'a TREC run' : 'CSV'}, whatever its name says.`]);
-  await reportRows(count, flags, terminal, fields);
+  const table = { ...records, fields, batches: batches() };
+  if (format === 'trec') await terminal.write(flatText(table, trecWriter()), output);
+  else if (format === 'csv' && terminal.isScreen(output)) await terminal.write(screenCsv(table));
+  else await terminal.write(encodeTable(table, format), output);
+  if (json) await terminal.result(flags, { output, rows, ...records.summary }, []);
+  else if (output !== '-') terminal.note(`Wrote ${counted(rows, 'row')} to ${output}.`);
 }

@@ -1,8 +1,8 @@
 import type { Command, Option } from 'commander';
-import { SIDES } from '../flags.js';
+import { SEARCH_FORMATS, SIDES, TRANSFORM_FORMATS } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import { addCorpusFlags, addDataFlags, JSON_HELP } from './data-flags.js';
-import { choice, examples, gathered, number, numbers } from './values.js';
+import { choice, examples, formatOption, gathered, number, numbers } from './values.js';
 
 const CUTOFFS_HELP = "the cut-offs of kNN, Prec@k, NDCG and Recall@k, such as 1,3,5 (default: the model's k)";
 
@@ -30,13 +30,14 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
     .argument('<model>')
     .argument('<data>')
     .addOption(sideOption())
-    .option('-o, --output <file>', 'a CSV or .npy file (default: CSV on standard output)')
+    .addOption(formatOption(TRANSFORM_FORMATS))
+    .option('-o, --output <file>', 'where to write the vectors (default: standard output)')
     .option('--json', JSON_HELP)
     .addHelpText(
       'after',
       examples(
         'transform model.json wine.csv -o embedded.csv',
-        'transform adapter.json docs.parquet --side documents -o moved.csv',
+        'transform adapter.json docs.parquet --side documents -o moved.parquet',
       ),
     )
     .action(async (model, data, flags) =>
@@ -48,7 +49,7 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
     .command('search')
     .description('find the nearest rows of a corpus for each query')
     .option('-k <count>', "how many to find (default: 10, or the model's k with --predict)", number)
-    .addOption(choice('--format <format>', 'default: trec for -o NAME.trec or NAME.run, else csv', ['csv', 'trec']))
+    .addOption(formatOption(SEARCH_FORMATS))
     .option('--predict', 'give the most common label among the k nearest rows')
     .option('--threads <count>', 'default: all cores', number)
     .option('-o, --output <file>', 'where to write the results (default: standard output)')

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { stated } from '../flags.js';
+import { stated, TABLE_FORMATS } from '../flags.js';
 import type { Kind } from '../statistical/kinds.js';
 import type { Terminal } from '../terminal.js';
 import { addColumnFlags, addDataFlags, addFormatFlags, addQueryFileFlags, JSON_HELP } from './data-flags.js';
-import { choice, examples, number, numbers, repeated } from './values.js';
+import { choice, examples, formatOption, number, numbers, repeated } from './values.js';
 
 type AddFlags = (command: Command) => Command;
 
@@ -152,7 +152,8 @@ export function addStatisticalCommands(program: Command, terminal: Terminal): vo
     .argument('<data>', 'the rows to predict')
     .addOption(choice('--type <type>', 'default: class, or value for numbers', ['class', 'prob', 'value', 'interval']))
     .option('--alpha <share>', 'intervals miss this share of new observations (default: 0.05)', number)
-    .option('-o, --output <file>', 'where to write the CSV (default: standard output)')
+    .addOption(formatOption(TABLE_FORMATS))
+    .option('-o, --output <file>', 'where to write the predictions (default: standard output)')
     .option('--json', JSON_HELP)
     .optionsGroup('With a metric, for which the data holds the queries:')
     .option('--corpus <data>', 'the labelled rows that vote')

@@ -27,6 +27,9 @@ export function choice(flags: string, description: string, choices: readonly str
   });
 }
 
+export const formatOption = (formats: readonly string[]): Option =>
+  choice('--format <format>', 'default: from the name after -o, else csv', formats);
+
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  mlrank ${line}`).join('\n')}`;
 }

@@ -1,9 +1,10 @@
 import type { ModelInput, Predictor } from '@mlrank/formula';
+import { type Cell, typeOfCells } from '@mlrank/io/internal';
 import { InputError } from '@mlrank/validate';
 import { counted } from '@mlrank/validate/internal';
 import type { DataFlags } from '../flags.js';
 import { idAt, NUMBERS_ONLY, readExamples } from '../input/examples.js';
-import type { Cell, Records } from '../output/records.js';
+import { inBatches, type Records } from '../output/records.js';
 import type { Terminal } from '../terminal.js';
 import type { Statistical } from './summary.js';
 import { readPredictTable } from './table.js';
@@ -82,5 +83,6 @@ export async function predictions(
   const rows = results.flatMap((result, row) =>
     !result && flags.missing === 'drop' ? [] : [[idAt(row), ...(result ?? names.map(() => null))]],
   );
-  return { columns: [idColumn, ...names], rows };
+  const fields = [idColumn, ...names].map((name, j) => ({ name, ...typeOfCells(rows.map((row) => row[j])) }));
+  return { fields, batches: inBatches(rows) };
 }

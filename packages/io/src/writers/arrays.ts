@@ -1,6 +1,7 @@
 import { checkChoice, InputError, quote } from '@mlrank/validate';
-import { sizeOf, stridesOf } from '../formats/ndarray.js';
-import { joinBytes } from '../input.js';
+import { sizeOf, stridesOf } from '../formats/arrays/ndarray.js';
+import { joinBytes } from '../sources/bytes.js';
+import { bytesOf, npyHeader } from './npy.js';
 import { csvLine } from './text.js';
 
 /** One, two or three dimensions, stored with the last index moving fastest. */
@@ -12,15 +13,9 @@ export interface NumericArray {
 type Entry = readonly [name: string, array: NumericArray];
 
 const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
-const bytesOf = ({ buffer }: Float64Array | Uint32Array): Uint8Array => new Uint8Array(buffer);
 
-function npyBytes({ shape, data }: NumericArray): Uint8Array {
-  const fields = `{'descr': '<f8', 'fortran_order': False, 'shape': (${shape.join(', ')},), }`;
-  // The data starts at a multiple of 64 bytes, after 10 bytes of signature, version and length.
-  const header = `${fields.padEnd(Math.ceil((fields.length + 11) / 64) * 64 - 11)}\n`;
-  const start = Uint8Array.of(0x93, ...encode('NUMPY'), 1, 0, header.length % 256, header.length >> 8);
-  return joinBytes([start, encode(header), bytesOf(Float64Array.from(data))]);
-}
+const npyBytes = ({ shape, data }: NumericArray): Uint8Array =>
+  joinBytes([npyHeader('<f8', shape), bytesOf(Float64Array.from(data))]);
 
 /** A data element of a MAT-file: its type, its length, and its bytes padded to a multiple of 8. */
 function matElement(type: number, bytes: Uint8Array): Uint8Array {

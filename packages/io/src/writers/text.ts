@@ -6,7 +6,8 @@ function csvCell(cell: string | number | boolean | null | undefined): string {
   if (typeof cell !== 'string') return String(cell ?? '');
   if (/^\w[\w.-]*$/.test(cell)) return cell;
   // A spreadsheet runs a cell that starts with one of these, even in quotes. An apostrophe makes it text.
-  const text = /^\s*[=+\-@]|^[\t\r]/.test(cell) && !PLAIN_NUMBER.test(cell) ? `'${cell}` : cell;
+  // The reader drops one apostrophe, so text that already looks guarded gets another.
+  const text = /^'*(?:\s*[=+\-@]|[\t\r])/.test(cell) && !PLAIN_NUMBER.test(cell) ? `'${cell}` : cell;
   return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

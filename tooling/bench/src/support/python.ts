@@ -11,7 +11,9 @@ const NEEDS = {
   metric: ['scikit-learn'],
   nudge_documents: ['nudge-ft', 'torch'],
   openblas: ['numpy', 'threadpoolctl'],
+  read_back: ['numpy', 'pandas', 'pyarrow'],
   square_matrix: ['numpy', 'torch'],
+  store_export: ['numpy', 'pyarrow'],
   trees: ['lightgbm', 'scikit-learn'],
 };
 

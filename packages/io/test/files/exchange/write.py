@@ -70,7 +70,8 @@ for name, kind in {"f64": "f8", "f32": "f4", "f16": "f2", "bf16": ml_dtypes.bflo
 save_file({"docs": X32, "queries": X32[:2], "phase": X.astype("c8")}, "safetensors-several.safetensors")
 
 # As FAISS's ivecs_write does: each row begins with its length, as a 32-bit integer.
-for extension, rows in {"fvecs": X32, "ivecs": (8 * X).astype("i4"), "bvecs": np.abs(X).clip(0, 255).astype("u1")}.items():
+stored = {"fvecs": X32, "ivecs": (8 * X).astype("i4"), "bvecs": np.abs(X).clip(0, 255).astype("u1")}
+for extension, rows in stored.items():
     Path(f"numpy.{extension}").write_bytes(b"".join(np.int32(3).tobytes() + row.tobytes() for row in rows))
 
 vectors = KeyedVectors(3)
@@ -91,6 +92,8 @@ for layout in ["csr", "csc", "coo", "dia"]:
 sparse.save_npz("scipy-bsr.npz", sparse.bsr_matrix(X, blocksize=(2, 3)))
 sparse.save_npz("scipy-array.npz", sparse.coo_array(X32), compressed=False)
 sparse.save_npz("scipy-repeats.npz", sparse.coo_matrix(([1, 2, 5], ([0, 0, 1], [1, 1, 0])), shape=(2, 2)))
+csr = sparse.csr_matrix(X)
+np.savez("numpy-csr-parts.npz", data=csr.data, indices=csr.indices, indptr=csr.indptr, shape=csr.shape, y=words)
 sparse.save_npz("scipy-huge.npz", sparse.coo_matrix(([1.0], ([0], [0])), shape=(100_000, 100_000)))
 
 # Files that are not read.

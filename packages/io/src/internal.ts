@@ -1,0 +1,14 @@
+// For mlrank's own packages, which pin this one's version. Nothing here is public.
+export type { BatchColumn, Cell } from './batches/batch.js';
+export { batchesOfRows, vectorColumn } from './batches/build.js';
+export { ID_NAMES, LABEL_NAMES } from './batches/fields.js';
+export { encodeTable, type TableFormat } from './writers/encode-table.js';
+export { type FlatRow, flatHeader, flatText } from './writers/flat-rows.js';
+export {
+  type OutputBatch,
+  type OutputField,
+  type OutputTable,
+  typeOfCells,
+  typeOfSpellings,
+  type ValueField,
+} from './writers/table.js';
