@@ -4,6 +4,9 @@ settings:
   autoInstallPeers: true
   excludeLinksFromLockfile: false
 
+overrides:
+  '@huggingface/transformers': '-'
+
 importers:
 
   .:
@@ -347,6 +350,12 @@ importers:
       '@mlrank/loss-precision':
         specifier: workspace:^
         version: link:../losses/precision
+
+  packages/encoder:
+    dependencies:
+      '@mlrank/validate':
+        specifier: workspace:*
+        version: link:../validate
 
   packages/evaluation:
     dependencies:

@@ -10,5 +10,9 @@ ignoredBuiltDependencies:
   - esbuild
   - msgpackr-extract
 
+# pnpm would install the encoder's optional peer, which weighs 500 MB. `npm run setup:encoder` does that on request.
+overrides:
+  '@huggingface/transformers': '-'
+
 # .npmrc silences npm, not pnpm.
 loglevel: info

@@ -1,2 +1,11 @@
 // For mlrank's own packages, which pin this one's version. Nothing here is public.
+
+export {
+  checkEncoderSettings,
+  type EncoderSettings,
+  openEncoderSettings,
+  POOLINGS,
+  PRECISIONS,
+  type TransformerSettings,
+} from './encoder-settings.js';
 export { counted, listed, nameKey } from './words.js';

@@ -39,9 +39,11 @@ const isList = (value: unknown, isItem: (item: unknown) => boolean, length?: num
 const counted = (length: number | undefined, noun: string): string =>
   length === undefined ? noun : `${length} ${noun}`;
 
-function savedFields(raw: Record<string, unknown>, path: string): SavedFields {
+const damaged = (fault: string): string => `The model file is damaged: ${fault} ${CURE}`;
+
+export function savedFields(raw: Record<string, unknown>, path: string, explain = damaged): SavedFields {
   function refuse(name: string, expected: string): never {
-    throw new InputError(`The model file is damaged: ${path}${name} must be ${expected}. ${CURE}`);
+    throw new InputError(explain(`${path}${name} must be ${expected}.`));
   }
   function read<T>(name: string, expected: string, isValid: (value: unknown) => boolean): T {
     return isValid(raw[name]) ? (raw[name] as T) : refuse(name, expected);
