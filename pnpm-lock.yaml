@@ -253,7 +253,7 @@ importers:
         specifier: workspace:*
         version: link:../solver
       '@mlrank/validate':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../validate
 
   packages/cluster:

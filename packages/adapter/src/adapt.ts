@@ -3,6 +3,7 @@ import {
   asRankingData,
   checkDataFields,
   checkFeatureNames,
+  encoderOf,
   type Rankable,
   readColumnNames,
   readRankable,
@@ -85,6 +86,7 @@ function* adapting(stated: RankingData, options: AdaptOptions): Task<Adapter> {
   const { settings, engine } = readOptions(options, { columns: corpus.columns, hasIds: ids !== undefined });
   if (settings.offsets) indexById({ ids, count: corpus.rows }, 'corpus', 'Offsets');
   const { featureNames, idColumn } = readColumnNames(given.corpus, corpus.columns);
+  const encoder = encoderOf(given);
   checkFeatureNames(featureNames, given.queries?.featureNames, 'the queries');
   if ((corpus.rows + rankable.length) * corpus.columns ** 2 > MANY_PRODUCTS) startThreads(engine.threads);
 
@@ -127,7 +129,7 @@ function* adapting(stated: RankingData, options: AdaptOptions): Task<Adapter> {
       `To bound memory, training used a random ${rows.queries.length} of the ${rankable.length} judged queries.`,
     );
   // The file rounds its numbers. Going through it makes this adapter the same as the one that is opened later.
-  return createAdapter(openContents(saveContents({ ...summary, featureNames, idColumn, placing })), warnings);
+  return createAdapter(openContents(saveContents({ ...summary, featureNames, idColumn, encoder, placing })), warnings);
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { EncoderSettings } from '@mlrank/validate/internal';
 import type { Encoded } from '@mlrank/columns';
 import { checkSameWidth } from '@mlrank/evaluation/internal';
 import type { RowSource } from '@mlrank/linalg';
@@ -24,6 +25,9 @@ export type Dataset<R extends Rows = Rows> = Examples<R> &
     idColumn?: string;
     /** What each row says in words. A report shows it beside a query's id. */
     texts?: ArrayLike<string>;
+    /** What made the rows from texts, and the prefix that it gave them. The model keeps these. */
+    encoder?: EncoderSettings;
+    prefix?: string;
     /** For summaries and warnings: the name of its file and of its column of groups, and the line of each row. */
     name?: string;
     groupColumn?: string;

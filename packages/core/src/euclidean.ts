@@ -40,6 +40,7 @@ export function euclidean(data: Dataset, options: EuclideanOptions = {}): Metric
     {
       ...{ featureNames, labelColumn, idColumn, columns },
       trainedOn: null,
+      encoder: null,
       networkSummary: null,
       metric: plainMetric(scaling, settings.similarity),
       settings: { ...settings, loss: 'none' },

@@ -30,3 +30,4 @@ export {
   type TrialCode,
 } from './tuning/trial.js';
 export { packTrialData, type TrialData, unpackTrialData } from './tuning/trial-data.js';
+export { encoderOf } from './data-encoder.js';

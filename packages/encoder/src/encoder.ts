@@ -18,6 +18,8 @@ export interface Embedded {
   texts: readonly string[];
   /** A model that is trained on these rows keeps this. */
   encoder: EncoderSettings;
+  /** What was put before each text. */
+  prefix: string;
   /** How many texts were longer than `maxTokens`. */
   cut: number;
   /** How many were found in the cache. */
@@ -118,7 +120,7 @@ export function encoderOn(
       onProgress?.({ done, total: texts.length });
       signal?.throwIfAborted();
     }
-    return { ...facts, rows, encoder: settings, cut, cached, warnings: cache?.failure ? [cache.failure] : [] };
+    return { ...facts, rows, encoder: settings, prefix, cut, cached, warnings: cache?.failure ? [cache.failure] : [] };
   }
 
   return {

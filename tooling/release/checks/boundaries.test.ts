@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { isInternal, PUBLISHED, readText, sourceFiles } from '../src/workspace.js';
 
 // linalg's threads are the exception: it looks them up at run time, and does without them in a browser.
-const MAY_USE_NODE = /^(apps\/|packages\/(cluster\/|io\/src\/(writers\/)?node|linalg\/src\/threads\/))/;
+const MAY_USE_NODE = /^(apps\/|packages\/(cluster\/|encoder\/|io\/src\/(writers\/)?node|linalg\/src\/threads\/))/;
 
 const table = marked.lexer(readText('docs/architecture.md')).find(({ header }) => header?.at(-1).text === 'Imports');
 const matches = (pattern, name) => new RegExp(`^@mlrank/${pattern.replace('*', '.+')}$`).test(name);

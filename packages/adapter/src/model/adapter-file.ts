@@ -1,3 +1,4 @@
+import { type EncoderSettings, openEncoderSettings } from '@mlrank/validate/internal';
 import type { FloatMatrix } from '@mlrank/linalg/kernels';
 import { type PackedMatrix, pack, unpack } from '@mlrank/linalg/kernels';
 import { type ModelHeader, modelHeader, openModelFile, type SavedFields } from '@mlrank/validate';
@@ -9,6 +10,7 @@ import { openSummary, type Summary } from './summary.js';
 export interface AdapterContents extends Summary {
   featureNames: string[] | null;
   idColumn: string | null;
+  encoder: EncoderSettings | null;
   placing: Placing;
 }
 
@@ -33,7 +35,7 @@ function saveSide({ center, scale, shift: { own = 0, constant, map, memory } }: 
   };
 }
 
-export function saveContents({ placing, ...about }: AdapterContents): SavedAdapter {
+export function saveContents({ placing, encoder, ...about }: AdapterContents): SavedAdapter {
   const { inputs, features, queries, documents, projection, offsets } = placing;
   const numbers = {
     inputs,
@@ -46,7 +48,7 @@ export function saveContents({ placing, ...about }: AdapterContents): SavedAdapt
       ? { ids: offsets.ids, fingerprints: packFinely(offsets.fingerprints), values: pack(offsets.values, 8) }
       : null,
   };
-  return { ...modelHeader('adapter', VERSION), ...about, ...numbers };
+  return { ...modelHeader('adapter', VERSION), ...about, ...(encoder && { encoder }), ...numbers };
 }
 
 function openSide(fields: SavedFields, inputs: number, { axes, landmarks }: Features): Side {
@@ -86,6 +88,7 @@ export function openContents(saved: unknown): AdapterContents {
     ...openSummary(file),
     featureNames: file.has('featureNames') ? file.texts('featureNames', inputs) : null,
     idColumn: file.has('idColumn') ? file.text('idColumn') : null,
+    encoder: file.has('encoder') ? openEncoderSettings(file.object('encoder')) : null,
     placing: {
       inputs,
       features,

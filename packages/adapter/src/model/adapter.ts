@@ -1,3 +1,4 @@
+import type { EncoderSettings } from '@mlrank/validate/internal';
 import { type MatrixLike, toRowSource, toRows } from '@mlrank/linalg';
 import { checkChoice, describeValue, InputError } from '@mlrank/validate';
 import { type AdapterContents, openContents, type SavedAdapter, saveContents } from './adapter-file.js';
@@ -28,6 +29,8 @@ export interface Adapter extends Readonly<Summary> {
   readonly offsetCount: number;
   readonly featureNames: readonly string[] | null;
   readonly idColumn: string | null;
+  /** What made its vectors from texts, for `loadEncoder`. Null if it was given vectors. */
+  readonly encoder: Readonly<EncoderSettings> | null;
   /** What training had to say. A file does not keep these. */
   readonly warnings: readonly string[];
   /** Vectors of length 1, to search with. */

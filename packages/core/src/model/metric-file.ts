@@ -1,3 +1,4 @@
+import { type EncoderSettings, openEncoderSettings } from '@mlrank/validate/internal';
 import { type Column, describeFeatures, openColumns } from '@mlrank/columns';
 import type { KernelFunction } from '@mlrank/kernel';
 import { type DenseMatrix, toMatrix, toRows, zeros } from '@mlrank/linalg';
@@ -41,6 +42,7 @@ export interface ModelContents extends ColumnNames {
   /** Null where the table had only numbers, and no gaps. */
   columns: Column[] | null;
   trainedOn: DataSummary | null;
+  encoder: EncoderSettings | null;
   networkSummary: NetworkSummary | null;
   metric: Metric;
   kernelSummary: KernelSummary | null;
@@ -61,6 +63,8 @@ export interface SavedMetric extends ModelHeader<'metric'>, ColumnNames {
   basis: number[][] | null;
   kernelSummary: KernelSummary | null;
   trainedOn?: DataSummary;
+  /** A release that does not know this field still takes vectors rightly, so it asks for no new version. */
+  encoder?: EncoderSettings;
   columns?: object[];
   network?: object;
 }
@@ -71,7 +75,7 @@ const plainRows = (matrix: DenseMatrix): number[][] =>
   toRows({ ...matrix, data: matrix.data.map((value) => value + 0) });
 
 export function saveContents(contents: ModelContents): SavedMetric {
-  const { metric, diagnostics, ...rest } = contents;
+  const { metric, diagnostics, encoder, ...rest } = contents;
   const { seconds: _seconds, oracleSeconds: _oracleSeconds, ...timeless } = diagnostics;
   const { featureNames, labelColumn, idColumn, settings, tuning, kernelSummary, trainedOn, columns, networkSummary } =
     structuredClone(rest);
@@ -90,6 +94,7 @@ export function saveContents(contents: ModelContents): SavedMetric {
     diagnostics: structuredClone(timeless),
     tuning,
     ...(trainedOn && { trainedOn }),
+    ...(encoder && { encoder: structuredClone(encoder) }),
     ...(columns && { columns }),
     ...(metric.network && { network: { ...saveNetwork(metric.network), ...networkSummary } }),
   };
@@ -153,6 +158,7 @@ export function openContents(saved: unknown, kernelFunctions: readonly KernelFun
     },
     columns,
     trainedOn: optional(fields, 'trainedOn', (name) => openDataSummary(fields.object(name))),
+    encoder: optional(fields, 'encoder', (name) => openEncoderSettings(fields.object(name))),
     kernelSummary: summary && {
       shares: summary.numbers('shares', kernels.length),
       spectrum: summary.numbers('spectrum'),

@@ -1,3 +1,4 @@
+import type { EncoderSettings } from '@mlrank/validate/internal';
 import { type Column, describeFeatures, type Encoded, type Row } from '@mlrank/columns';
 import { pointsFor } from '@mlrank/evaluation/internal';
 import { type KernelFunction, kernelName } from '@mlrank/kernel';
@@ -46,6 +47,8 @@ export interface MetricModel {
   readonly warnings: readonly string[];
   /** What training read. Null in a file from release 1.0.0. */
   readonly trainedOn: Readonly<DataSummary> | null;
+  /** What made its rows from texts, for `loadEncoder`. Null if it was given numbers. */
+  readonly encoder: Readonly<EncoderSettings> | null;
   /** The columns that it takes. */
   readonly featureNames: readonly string[] | null;
   /** What each of those is taken for, and the features that they become. Null if all are numbers without gaps. */
@@ -172,6 +175,7 @@ export function createModel(contents: ModelContents, warnings: readonly string[]
     labelColumn,
     idColumn,
     trainedOn,
+    encoder: contents.encoder,
     ...byColumn(contents),
     kernelShares: settings.kernels.map((kernel, at) => ({
       kernel: kernelName(kernel),

@@ -1,3 +1,4 @@
+import { encoderOf } from '../data-encoder.js';
 import { checkThreads } from '@mlrank/linalg/kernels';
 import { createJudge, nothingToRank, rankableQueries } from '@mlrank/relevance';
 import { describeValue, InputError, quote } from '@mlrank/validate';
@@ -26,7 +27,7 @@ const ROUNDING = 1e-9;
 export interface Opening {
   data: Rankable;
   /** What the model keeps of the table. */
-  about: ColumnNames & Pick<ModelContents, 'columns' | 'trainedOn'>;
+  about: ColumnNames & Pick<ModelContents, 'columns' | 'trainedOn' | 'encoder'>;
   /** What keeps queries in one fold: their groups, or else their ids. */
   groups?: { values: ArrayLike<string | number>; areIds: boolean };
   /** The queries that have something to rank. */
@@ -61,7 +62,8 @@ export function openTraining(
   if (init && !init.columns) checkFeatureNames(init.featureNames, sets.corpus.featureNames, 'the training data');
   data.warnings.unshift(...warnings, ...reviewTraining(sets.corpus, data, schema));
   const { featureNames, labelColumn, idColumn, columns } = schema;
-  const about = { featureNames, labelColumn, idColumn, columns, trainedOn: summarizeData(sets, data, width, notes) };
+  const trainedOn = summarizeData(sets, data, width, notes);
+  const about = { featureNames, labelColumn, idColumn, columns, trainedOn, encoder: encoderOf(sets) };
   const { groups, ids } = sets.queries ?? sets.corpus;
   const values = groups ?? (ids?.length === data.relevance.queries ? ids : undefined);
   return { data, about, groups: values && { values, areIds: !groups }, queries, threads, init: init?.metric, started };
