@@ -1,4 +1,3 @@
-import type { EncoderSettings } from '@mlrank/validate/internal';
 import type { Encoded } from '@mlrank/columns';
 import { checkSameWidth } from '@mlrank/evaluation/internal';
 import type { RowSource } from '@mlrank/linalg';
@@ -12,6 +11,7 @@ import {
   readRelevance,
 } from '@mlrank/relevance';
 import { describeValue, InputError } from '@mlrank/validate';
+import type { EncoderSettings } from '@mlrank/validate/internal';
 import type { ColumnNames } from './model/metric-file.js';
 import { type Examples, type Rows, readExamples } from './model/rows.js';
 import { withTable } from './model/tables.js';

@@ -12,6 +12,7 @@ export {
   readColumnNames,
   readRankable,
 } from './data.js';
+export { encoderOf } from './data-encoder.js';
 export { describeData, summarizeData } from './data-summary.js';
 export { type DetailedEvaluation, EVALUATE_OPTIONS, evaluateInDetail } from './evaluate.js';
 export { contentsOf, featuresFor } from './model/metric-model.js';
@@ -30,4 +31,3 @@ export {
   type TrialCode,
 } from './tuning/trial.js';
 export { packTrialData, type TrialData, unpackTrialData } from './tuning/trial-data.js';
-export { encoderOf } from './data-encoder.js';

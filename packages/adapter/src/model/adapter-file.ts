@@ -1,7 +1,7 @@
-import { type EncoderSettings, openEncoderSettings } from '@mlrank/validate/internal';
 import type { FloatMatrix } from '@mlrank/linalg/kernels';
 import { type PackedMatrix, pack, unpack } from '@mlrank/linalg/kernels';
 import { type ModelHeader, modelHeader, openModelFile, type SavedFields } from '@mlrank/validate';
+import { type EncoderSettings, openEncoderSettings } from '@mlrank/validate/internal';
 import { FINGERPRINT_LENGTH } from './fingerprint.js';
 import type { OwnedOffsets, Placing, Side } from './placing.js';
 import type { Features } from './shift.js';

@@ -1,6 +1,6 @@
-import type { EncoderSettings } from '@mlrank/validate/internal';
 import { type MatrixLike, toRowSource, toRows } from '@mlrank/linalg';
 import { checkChoice, describeValue, InputError } from '@mlrank/validate';
+import type { EncoderSettings } from '@mlrank/validate/internal';
 import { type AdapterContents, openContents, type SavedAdapter, saveContents } from './adapter-file.js';
 import { type ExportedSide, exportSide } from './export.js';
 import { countOffsets, type OffsetCounts, type Placing } from './placing.js';

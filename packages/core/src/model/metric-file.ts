@@ -1,9 +1,9 @@
-import { type EncoderSettings, openEncoderSettings } from '@mlrank/validate/internal';
 import { type Column, describeFeatures, openColumns } from '@mlrank/columns';
 import type { KernelFunction } from '@mlrank/kernel';
 import { type DenseMatrix, toMatrix, toRows, zeros } from '@mlrank/linalg';
 import { openNetwork, saveNetwork } from '@mlrank/network/model';
 import { type ModelHeader, modelHeader, openModelFile, type SavedFields } from '@mlrank/validate';
+import { type EncoderSettings, openEncoderSettings } from '@mlrank/validate/internal';
 import type { Metric } from './metric.js';
 import { openDataSummary, openDiagnostics, openSettings, openTuning, optional } from './open-settings.js';
 import type { DataSummary, Diagnostics, Settings, Tuning } from './settings.js';

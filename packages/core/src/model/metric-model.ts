@@ -1,4 +1,3 @@
-import type { EncoderSettings } from '@mlrank/validate/internal';
 import { type Column, describeFeatures, type Encoded, type Row } from '@mlrank/columns';
 import { pointsFor } from '@mlrank/evaluation/internal';
 import { type KernelFunction, kernelName } from '@mlrank/kernel';
@@ -16,6 +15,7 @@ import {
   zeros,
 } from '@mlrank/linalg';
 import { checkOptionNames, describeValue, InputError } from '@mlrank/validate';
+import type { EncoderSettings } from '@mlrank/validate/internal';
 import { type Metric, outputColumns } from './metric.js';
 import { type ModelContents, openContents, type SavedMetric, saveContents } from './metric-file.js';
 import { checkWidth, type Examples, embeddedSource, gatherAll, type Rows } from './rows.js';

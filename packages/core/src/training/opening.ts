@@ -1,4 +1,3 @@
-import { encoderOf } from '../data-encoder.js';
 import { checkThreads } from '@mlrank/linalg/kernels';
 import { createJudge, nothingToRank, rankableQueries } from '@mlrank/relevance';
 import { describeValue, InputError, quote } from '@mlrank/validate';
@@ -11,6 +10,7 @@ import {
   type TrainingData,
   withTables,
 } from '../data.js';
+import { encoderOf } from '../data-encoder.js';
 import { summarizeData } from '../data-summary.js';
 import type { Metric } from '../model/metric.js';
 import type { ColumnNames, ModelContents } from '../model/metric-file.js';
