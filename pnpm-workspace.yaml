@@ -13,6 +13,3 @@ ignoredBuiltDependencies:
 # pnpm would install the encoder's optional peer, which weighs 500 MB. `npm run setup:encoder` does that on request.
 overrides:
   '@huggingface/transformers': '-'
-
-# .npmrc silences npm, not pnpm.
-loglevel: info
