@@ -2,7 +2,7 @@ import { InputError } from '@mlrank/validate';
 
 const MIB: number = 2 ** 20;
 const SPLIT = 'Split the file, or take a sample of its rows.';
-const AS_LINES = 'Save the data as CSV or JSON Lines, which are read as a stream.';
+const AS_LINES = 'Save the data as Parquet, CSV or JSON Lines, which are read as a stream.';
 
 const LIMITS = {
   rows: [10_000_000, 'rows', SPLIT],
@@ -14,12 +14,13 @@ const LIMITS = {
   row: [16 * MIB, 'characters in one row', 'Write one row on each line, and close every quote.'],
   document: [128 * MIB, 'characters in one line or JSON document', AS_LINES],
   workbook: [512 * MIB, 'bytes of worksheets', AS_LINES],
-  rowGroup: [2 ** 27, 'values in one row group', 'Write it again with a smaller row_group_size.'],
   cellArray: [4_000_000, 'cells in one cell array', SPLIT],
   binary: [2047 * MIB, 'bytes to hold in memory', `${AS_LINES} Give them by path, not through a pipe.`],
   unpacked: [16_384 * MIB, 'bytes once unpacked', SPLIT],
   nesting: [16, 'levels of nesting', 'Save flat records or arrays.'],
 } as const;
+
+export const limitOf = (limit: keyof typeof LIMITS): number => LIMITS[limit][0];
 
 export function checkLimit(limit: keyof typeof LIMITS, amount: number): void {
   // This runs for every row, so the message's parts are fetched only when needed.

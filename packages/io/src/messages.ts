@@ -2,10 +2,19 @@ import { InputError, isInputError, quote } from '@mlrank/validate';
 import { listed } from '@mlrank/validate/internal';
 import { terminalText } from './writers/text.js';
 
-export { counted, listed } from '@mlrank/validate/internal';
-
 export function listedNames(names: readonly string[]): string {
   return listed(names.map(quote), 20);
+}
+
+/** The file's name before the message of an InputError. */
+export function errorAbout(name: string, error: unknown): unknown {
+  return isInputError(error)
+    ? new InputError(`${terminalText(name)}: ${error.message}`, { cause: error.cause })
+    : error;
+}
+
+export function warningsAbout(name: string, warnings: readonly string[]): string[] {
+  return [...new Set(warnings)].map((warning) => `${terminalText(name)}: ${warning}`);
 }
 
 /** Runs `read`, and puts the file's name before its error and its warnings. */
@@ -13,13 +22,12 @@ export async function aboutFile<T>(
   name: string,
   read: (warnings: string[]) => Promise<T>,
 ): Promise<T & { warnings: string[] }> {
-  const prefix = `${terminalText(name)}: `;
   const warnings: string[] = [];
   try {
     const result = await read(warnings);
-    return { ...result, warnings: [...new Set(warnings)].map((warning) => prefix + warning) };
+    return { ...result, warnings: warningsAbout(name, warnings) };
   } catch (error) {
-    throw isInputError(error) ? new InputError(prefix + error.message, { cause: error.cause }) : error;
+    throw errorAbout(name, error);
   }
 }
 

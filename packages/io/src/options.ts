@@ -1,5 +1,5 @@
 import { checkBoolean, checkChoice, checkInteger, checkOptionNames, describeValue, InputError } from '@mlrank/validate';
-import type { Input } from './input.js';
+import type { Input } from './sources/source.js';
 
 /** A column's name, or its number from 1. Text such as "3" is a number unless a column has that name. */
 export type ColumnChoice = string | number;
@@ -16,6 +16,12 @@ export interface FormatOptions {
   sheet?: string | number;
   /** The array to read from a .mat or .npz file. */
   variable?: string;
+  /** False if a quote in delimited text is an ordinary character. */
+  quotes?: boolean;
+  /** The path to the rows of a JSON document, or of each line, such as result.points. */
+  records?: string;
+  /** What the keys of a JSON object are, where it could be read either way round. */
+  keys?: 'ids' | 'columns';
 }
 
 export interface LabelOptions extends FormatOptions {
@@ -26,6 +32,8 @@ export interface LabelOptions extends FormatOptions {
   id?: ColumnChoice;
   /** A file with the labels. It is joined by id if both files have ids, and otherwise row by row. */
   labelsFile?: Input;
+  /** A file with an id for each row, in order. */
+  idsFile?: Input;
   /** Splits a cell into several labels. */
   labelSeparator?: string;
   /** With `features`, the file need not have every column that this names. */
@@ -33,6 +41,8 @@ export interface LabelOptions extends FormatOptions {
 }
 
 export interface DatasetOptions extends LabelOptions {
+  /** The column of lists that alone is the features; or false, to take the other columns too. */
+  vector?: ColumnChoice | false;
   /** The feature names that a model expects, or their count. */
   features?: readonly string[] | number;
   /** The label and id columns of the training file. Unlike `label` and `id`, they may be absent. */
@@ -51,6 +61,10 @@ export interface DatasetOptions extends LabelOptions {
   means?: ArrayLike<number>;
   /** Keep the text of each row, even from a column that is ignored. Default false. */
   texts?: boolean;
+  /** Keep the columns that stand beside a vector and have no role. Default false. */
+  metadata?: boolean;
+  /** Keep LETOR's qid of each row, for a caller that ranks within it. Default false. */
+  queryIds?: boolean;
 }
 
 export interface KernelOptions extends LabelOptions {
@@ -73,6 +87,7 @@ const isName = (value: unknown): boolean => typeof value === 'string' && value !
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 1;
 const isChoice = (value: unknown): boolean => isName(value) || isCount(value);
 const text: Check = expecting('text that is not empty', isName);
+const file: Check = expecting('a file', (value) => typeof value === 'object');
 const choice: Check = expecting('a name, or a number from 1', isChoice);
 
 export const FORMAT_CHECKS: Record<keyof FormatOptions, Check> = {
@@ -85,6 +100,9 @@ export const FORMAT_CHECKS: Record<keyof FormatOptions, Check> = {
   header: checkBoolean,
   sheet: choice,
   variable: text,
+  quotes: checkBoolean,
+  records: text,
+  keys: oneOf('ids', 'columns'),
 };
 
 const LABEL_CHECKS: Record<keyof LabelOptions, Check> = {
@@ -92,7 +110,8 @@ const LABEL_CHECKS: Record<keyof LabelOptions, Check> = {
   labels: oneOf('required', 'optional', 'none'),
   label: choice,
   id: choice,
-  labelsFile: expecting('a file', (value) => typeof value === 'object'),
+  labelsFile: file,
+  idsFile: file,
   labelSeparator: text,
   ignore: expecting('a list of names or numbers from 1', (value) => Array.isArray(value) && value.every(isChoice)),
 };
@@ -102,9 +121,12 @@ export const DATASET_CHECKS: Record<keyof DatasetOptions, Check> = {
   features: expecting('a list of names or a count', (value) =>
     Array.isArray(value) ? value.every(isName) : isCount(value),
   ),
+  vector: expecting('a name, a number from 1, or false', (value) => value === false || isChoice(value)),
   defaultLabel: text,
   defaultId: text,
   texts: checkBoolean,
+  metadata: checkBoolean,
+  queryIds: checkBoolean,
   group: choice,
   defaultGroup: text,
   categories: expecting(
@@ -131,8 +153,10 @@ export function checkOptions(owner: string, options: object, checks: Record<stri
 
 /** What the reader of a format may need to know. */
 export interface OpenOptions extends DatasetOptions {
-  /** The file holds labels for this many rows, and no features. */
-  labelCount?: number;
+  /** The file holds labels or ids, and no features. */
+  isSideFile?: boolean;
+  /** Lines of delimited text that begin with "# " are passed over, wherever they are. */
+  skipsComments?: boolean;
   /** The file holds a kernel, whose values can be neither dropped nor filled in. */
   isKernel?: boolean;
 }

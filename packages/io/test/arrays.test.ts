@@ -56,11 +56,11 @@ describe('the matrix of an array file', () => {
     );
   });
 
-  it.each(['X', 'Xa', 'Xab', 'Xabc'])('stays where the file was read, when stored in a zip as %s', async (name) => {
+  it.each(['X', 'Xa', 'Xab', 'Xabc'])('takes no more than its own room, when stored in a zip as %s', async (name) => {
     const bytes = zipSync({ [`${name}.npy`]: file('numpy-f4.npy').bytes }, { level: 0 });
     const { rows } = await readDataset(onDisk(bytes), { labels: 'none' });
     expect(rows.data).toEqual(Float32Array.from(X));
-    expect(rows.data.buffer.byteLength).toBe(bytes.length);
+    expect(rows.data.buffer.byteLength).toBe(4 * X.length);
   });
 
   it("never changes the caller's bytes", async () => {

@@ -36,7 +36,7 @@ describe('columns', () => {
     ['a,b\n1,2\n', {}, /"a", "b".*--label/],
     ['a,b\n1,2\n3,4\n5,6x\n', {}, /"6x" at line 4/],
     ['a,note,label\n1,hi,x\n', { categories: false }, /text in column "note".*--ignore "note"/],
-    ['v,note,label\n"[1,2]",hi,x\n', {}, /text in column "note"/],
+    ['v,note,label\n"[1,2]",hi,x\n', { vector: false }, /text in column "note"/],
     ['a,class,label\n1,2,3\n', {}, /could be the label/],
     ['a,label\n1,x\n', { label: 'kind' }, /no column "kind" for --label/],
     ['id,a,label\n,1,x\n', {}, /id at line 2.*empty/],

@@ -112,6 +112,5 @@ describe('paths', () => {
     await expect(readDataset(fromPath(at('absent')))).rejects.toMatchObject(
       refusal(/absent: Cannot read it: there is no such/),
     );
-    await expect(readDataset(fromPath(folder))).rejects.toMatchObject(refusal(/is a folder/));
   });
 });

@@ -7,7 +7,7 @@ export type Cell = Scalar | List;
 
 interface FromText {
   /** The cell as the file spells it, if its value was parsed from text: 007 for the number 7. */
-  written?(row: number): string;
+  written?(row: number): Cell;
 }
 
 /** A gap is NaN. Integers that a float would round belong in a column of text. */
@@ -56,10 +56,14 @@ export interface Field {
    * What the format itself says that the column is. An index is the row names that pandas and R write. A query is
    * LETOR's qid. A matrix is a list column that stands for all the numbered columns of an array.
    */
-  readonly role?: 'label' | 'id' | 'index' | 'query' | 'matrix';
+  readonly role?: 'label' | 'id' | 'index' | 'query' | 'matrix' | 'metadata';
   /** For a matrix: how many columns it has, and the number that names the first, if numbers are their names. */
   readonly width?: number;
   readonly firstName?: number;
+  /** The keys that lead to it, if it is part of a nested object. */
+  readonly path?: readonly string[];
+  /** The format declares whole numbers, of which the longest come as text. */
+  readonly isInteger?: boolean;
   /** The format declares that these are categories, even if they are numbers. */
   readonly isCategory?: boolean;
 }
@@ -82,6 +86,8 @@ export interface BatchReader {
   /** How many numbers all the rows hold, if the header tells it. */
   readonly numbers?: number;
   readonly delimiter?: string;
+  /** How many files a folder has. */
+  readonly shards?: number;
   readonly relevance?: RelevanceLists;
   /** The names of the arrays in a file of arrays. */
   readonly variables?: readonly string[];
@@ -107,7 +113,8 @@ export function cellAt(column: BatchColumn | undefined, row: number): Cell {
   return start === end ? null : column.values.subarray(start, end);
 }
 
-/** The cell, or its spelling if it was parsed from text. */
+/** The cell, or its spelling if it was parsed from text. A gap among numbers is null. */
 export function writtenAt(column: BatchColumn | undefined, row: number): Cell {
-  return column?.written ? column.written(row) : cellAt(column, row);
+  const cell = column?.written ? column.written(row) : cellAt(column, row);
+  return Number.isNaN(cell) ? null : cell;
 }

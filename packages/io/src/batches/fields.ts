@@ -18,6 +18,16 @@ export function namedField(name: string): Field {
   return trimmed === '' ? {} : { name: trimmed };
 }
 
+/** The field of a value within objects, such as "meta.year". */
+export const nestedField = (path: readonly string[]): Field => ({
+  ...namedField(path.join('.')),
+  ...(path.length > 1 && { path }),
+});
+
+/** The name of one of the columns that a matrix stands for. */
+export const matrixField = ({ firstName }: Field, item: number): Field =>
+  firstName === undefined ? {} : { name: String(firstName + item) };
+
 export function describeColumn(fields: readonly Field[], index: number): string {
   const { name } = fields[index];
   return name === undefined ? `column ${index + 1}` : `column ${quote(name)}`;
@@ -27,8 +37,12 @@ export function describeRow({ unit }: BatchReader, { positionOf, shard }: Batch,
   return `${unit} ${positionOf(row)}${shard === undefined ? '' : ` of ${quote(shard)}`}`;
 }
 
-export function describeCell(reader: BatchReader, batch: Batch, row: number, index: number): string {
-  return `${describeRow(reader, batch, row)}, ${describeColumn(reader.fields, index)}`;
+/** `item` is the place within a list. */
+export function describeCell(reader: BatchReader, batch: Batch, row: number, index: number, item = 0): string {
+  const field = reader.fields[index];
+  if (field.role !== 'matrix') return `${describeRow(reader, batch, row)}, ${describeColumn(reader.fields, index)}`;
+  const { name } = matrixField(field, item);
+  return `${describeRow(reader, batch, row)}, column ${name === undefined ? item + 1 : quote(name)}`;
 }
 
 /** Makes a function that finds the column of a name. An exact match comes before a loose one. */

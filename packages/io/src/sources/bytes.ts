@@ -27,3 +27,8 @@ export async function collect(chunks: AsyncIterable<Uint8Array>, enough = Infini
 export function beginsWith(bytes: Uint8Array, signature: string): boolean {
   return [...signature].every((character, i) => bytes[i] === character.charCodeAt(0));
 }
+
+/** The same bytes, in pieces no longer than `most`. */
+export async function* inPieces(chunks: AsyncIterable<Uint8Array>, most: number): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) for (let at = 0; at < chunk.length; at += most) yield chunk.subarray(at, at + most);
+}

@@ -1,21 +1,18 @@
 import { isInputError } from '@mlrank/validate';
 import { checkLimit } from '../limits.js';
 import { damaged } from '../messages.js';
+import { inPieces } from './bytes.js';
 
 // Deflate unpacks a thousandfold at most, so small pieces keep a reader that stops early from waiting for the rest.
 const PIECE_BYTES: number = 2 ** 16;
-
-async function* inPieces(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunks)
-    for (let at = 0; at < chunk.length; at += PIECE_BYTES) yield chunk.subarray(at, at + PIECE_BYTES);
-}
 
 /** Unpacks as it is read, and verifies the checksum at the end, if the method has one. */
 export async function* inflate(
   chunks: AsyncIterable<Uint8Array>,
   method: CompressionFormat,
+  format = 'compressed',
 ): AsyncIterable<Uint8Array> {
-  const source = inPieces(chunks);
+  const source = inPieces(chunks, PIECE_BYTES);
   let readFailure: unknown;
   const packed = new ReadableStream<BufferSource>({
     async pull(controller: ReadableStreamDefaultController<BufferSource>): Promise<void> {
@@ -36,7 +33,7 @@ export async function* inflate(
       yield next.value;
     }
   } catch (error) {
-    throw readFailure ?? (isInputError(error) ? error : damaged('compressed', error));
+    throw readFailure ?? (isInputError(error) ? error : damaged(format, error));
   } finally {
     // A stream that has failed cannot be cancelled, and its failure is already on its way.
     await reader.cancel().catch(() => undefined);

@@ -24,8 +24,7 @@ export interface Ranges {
 
 /** What a path adds to a stream. */
 export interface PathInput extends StreamedInput {
-  /** Undefined for a pipe. */
-  ranges(): Promise<Ranges | undefined>;
+  ranges(): Promise<Ranges>;
   /** The files of a folder, named by their paths within it. Undefined for a file. */
   files(): Promise<Input[] | undefined>;
 }

@@ -1,5 +1,5 @@
 import { checkLimit } from '../limits.js';
-import { joinBytes } from './bytes.js';
+import { inPieces, joinBytes } from './bytes.js';
 import { utf8Reader } from './encoding.js';
 import type { Source } from './source.js';
 
@@ -44,7 +44,7 @@ function lastBreak(chunk: Uint8Array): number {
 async function* blocksOf(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
   let held: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of chunks) {
+  for await (const chunk of inPieces(chunks, 2 * BLOCK_BYTES)) {
     size += chunk.length;
     checkLimit('document', size);
     const end = size < BLOCK_BYTES ? 0 : lastBreak(chunk);

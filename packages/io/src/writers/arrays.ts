@@ -1,6 +1,6 @@
 import { checkChoice, InputError, quote } from '@mlrank/validate';
-import { sizeOf, stridesOf } from '../formats/ndarray.js';
-import { joinBytes } from '../input.js';
+import { sizeOf, stridesOf } from '../formats/arrays/ndarray.js';
+import { joinBytes } from '../sources/bytes.js';
 import { csvLine } from './text.js';
 
 /** One, two or three dimensions, stored with the last index moving fastest. */

@@ -1,0 +1,162 @@
+// Labels and ids from a second file.
+import { InputError, quote } from '@mlrank/validate';
+import { counted } from '@mlrank/validate/internal';
+import type { BatchReader } from '../batches/batch.js';
+import { isText } from '../batches/cells.js';
+import { withLists } from '../batches/lists.js';
+import { openTable } from '../formats/open.js';
+import { aboutFile } from '../messages.js';
+import type { LabelOptions, OpenOptions } from '../options.js';
+import { annotatedOf } from '../roles/plan.js';
+import { type Profile, profileOf, readAgain } from '../roles/profile.js';
+import { describeColumns, findRoles, noLabelError, type Roles } from '../roles/roles.js';
+import { checkInput, type Input } from '../sources/source.js';
+import { AnnotationGatherer, type Annotations, pickAnnotations, rowRange } from './annotations.js';
+import { firstRepeat } from './review.js';
+
+/** The rows that a second file is about. */
+export interface DescribedRows extends Pick<Annotations, 'ids' | 'idColumn'> {
+  readonly count: number;
+  readonly hasRowNames: boolean;
+  /** Whether `ids` are those of only the first rows. */
+  readonly isPart: boolean;
+}
+
+export interface SideFile {
+  /** What it says of `count` rows from `start`, which have these ids. */
+  about(start: number, count: number, ids?: readonly string[]): Annotations;
+}
+
+/** A second pass over a table, for its labels and ids alone. */
+export async function annotationsOf(
+  reader: BatchReader,
+  profile: Profile,
+  roles: Roles,
+  separator?: string,
+): Promise<Annotations> {
+  const gatherer = new AnnotationGatherer(reader, annotatedOf(roles, profile), separator);
+  await readAgain(reader, profile, (batch) => gatherer.add(batch));
+  return gatherer.result;
+}
+
+function joinedById({ ids: own = [], ...found }: Annotations, { ids = [], isPart }: DescribedRows): SideFile {
+  const repeated = firstRepeat(own);
+  if (repeated !== undefined) {
+    throw new InputError(
+      `It has the id ${quote(repeated)} twice. Give each id one row, with --label-separator for several labels.`,
+    );
+  }
+  const rowOf = new Map(own.map((id, row) => [id, row]));
+  if (!isPart && !ids.some((id) => rowOf.has(id))) {
+    throw new InputError(
+      `None of its ids, such as ${quote(own[0])}, is in the data, which has ids such as ${quote(ids[0])}. Use the same ids in both.`,
+    );
+  }
+  const rowsOf = (wanted: readonly string[]): number[] => wanted.map((id) => rowOf.get(id) ?? -1);
+  return {
+    about: (_start, _count, wanted = []) => ({
+      ...pickAnnotations(found, rowsOf(wanted)),
+      ...(found.idColumn && { ids: [...wanted] }),
+    }),
+  };
+}
+
+function joinedInOrder(found: Annotations, count: number, mayHaveHeader: boolean, warnings: string[]): SideFile {
+  const entries = found.labels ?? found.relevant ?? found.ids ?? [];
+  const [first, isIds] = [String(entries[0]), entries === found.ids];
+  // No id comes twice, so only its words can show that the first is a name.
+  const isName = isIds
+    ? /^(?:file|file_?name|name|key|word|path|url|doc|item)s?$/i.test(first)
+    : isText(first) && entries.map(String).lastIndexOf(first) === 0;
+  const skipped = mayHaveHeader && entries.length === count + 1 && isName ? 1 : 0;
+  if (skipped > 0) warnings.push(`Took its first line, ${quote(first)}, as a header.`);
+  if (entries.length === count + skipped)
+    return { about: (start, rows) => pickAnnotations(found, rowRange(start + skipped, rows)) };
+  throw new InputError(
+    `It has ${counted(entries.length, isIds ? 'id' : 'label')}, but the data has ${counted(count, 'row')}. ` +
+      (isIds
+        ? 'Give one id for each row, in order.'
+        : 'Give one label for each row (NA where there is none), or an id column in both files.'),
+  );
+}
+
+async function openSideFile(
+  input: Input,
+  options: OpenOptions,
+  warnings: string[],
+): Promise<{ reader: BatchReader; profile: Profile; roles: Roles }> {
+  const own = { ...options, isSideFile: true };
+  const reader = withLists(await openTable(input, own, warnings));
+  const profile = await profileOf(reader);
+  return { reader, profile, roles: findRoles(reader, profile, own) };
+}
+
+/** The file of `idsFile`; or that of `labelsFile` where only its ids are of use, if it has any. */
+export function readIdsFile(
+  input: Input,
+  count: number,
+  options: LabelOptions,
+): Promise<SideFile & { warnings: string[] }> {
+  checkInput(input);
+  const isStated = input === options.idsFile;
+  return aboutFile(input.name, async (warnings): Promise<SideFile> => {
+    const own = { encoding: options.encoding, id: isStated ? options.id : undefined, labels: 'none' } as const;
+    const { reader, profile, roles } = await openSideFile(input, own, warnings);
+    const { fields } = reader;
+    const free = roles.isLabelGuessed ? [roles.label as number, ...roles.rest] : roles.rest;
+    const isSure = roles.id !== undefined && fields[roles.id].role !== 'index';
+    const isFirst = free.includes(0) && (fields.length === 1 || fields[0].name === undefined);
+    const id = isSure
+      ? roles.id
+      : free.length === 1 && isStated
+        ? free[0]
+        : isFirst
+          ? 0
+          : isStated
+            ? roles.id
+            : undefined;
+    if (id === undefined && isStated)
+      throw new InputError(`It is not clear which column has the ids. ${describeColumns(reader)} Choose with --id.`);
+    const found = await annotationsOf(reader, profile, { ...roles, id, label: undefined });
+    // Labels alone repeat, and whole numbers could be either.
+    const mayBeLabels =
+      !isStated && !isSure && (firstRepeat(found.ids ?? []) !== undefined || !profile.columns[id ?? 0].texts);
+    if (!found.ids || mayBeLabels) return { about: () => ({}) };
+    return joinedInOrder(found, count, reader.delimiter !== undefined && found.idColumn === undefined, warnings);
+  });
+}
+
+export function readLabelsFile(
+  input: Input,
+  rows: DescribedRows,
+  options: LabelOptions,
+): Promise<SideFile & { warnings: string[] }> {
+  checkInput(input);
+  const { label, labelSeparator, encoding, labels: need = 'required' } = options;
+  return aboutFile(input.name, async (warnings): Promise<SideFile> => {
+    const own = { label, labelSeparator, encoding, defaultId: rows.idColumn };
+    const { reader, profile, roles } = await openSideFile(input, own, warnings);
+    // Of two columns, one is the label and the other, whatever its name, the id.
+    if (rows.ids && roles.id === undefined && roles.rest.length === (roles.label === undefined ? 2 : 1))
+      roles.id = roles.rest.shift();
+    if (!reader.relevance) {
+      roles.label ??= roles.rest.length === 1 ? roles.rest[0] : undefined;
+      if (roles.label === undefined && (need === 'required' || roles.id === undefined || rows.ids))
+        throw noLabelError(reader);
+    }
+    const found = { ...reader.relevance, ...(await annotationsOf(reader, profile, roles, labelSeparator)) };
+    // Row names such as 0, 1, 2 say nothing about the ids in a column of the other file.
+    const hasRowNames = reader.fields[roles.id ?? -1]?.role === 'index';
+    const isJoined = found.ids && rows.ids && hasRowNames === rows.hasRowNames && !found.relevant;
+    const mayHaveHeader = reader.delimiter !== undefined && found.labelColumn === undefined;
+    const { about } = isJoined ? joinedById(found, rows) : joinedInOrder(found, rows.count, mayHaveHeader, warnings);
+    // Rows that have no ids of their own take those that come with their labels.
+    const givesIds = (!rows.ids || rows.hasRowNames) && found.idColumn !== undefined;
+    return {
+      about(...wanted) {
+        const { ids, idColumn, ...labels } = about(...wanted);
+        return givesIds ? { ...labels, ids, idColumn } : labels;
+      },
+    };
+  });
+}
