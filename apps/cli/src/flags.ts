@@ -27,6 +27,8 @@ export interface DataFlags extends FormatOptions {
   id?: string;
   ignore?: string[];
   labels?: string;
+  ids?: string;
+  vector?: string | false;
   labelSeparator?: string;
   missing?: 'keep' | 'error' | 'drop' | 'mean';
 }
@@ -38,6 +40,9 @@ interface QueryFlags {
   queryLabels?: string;
   querySheet?: string;
   queryVariable?: string;
+  queryIds?: string;
+  queryVector?: string;
+  queryRecords?: string;
   qrels?: string;
   unjudged?: 'irrelevant' | 'ignore';
   minGrade?: number;

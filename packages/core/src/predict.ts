@@ -158,8 +158,14 @@ export function predict(model: MetricModel, given: PredictOptions): Predictions<
 export function classify<L extends Label>(
   model: MetricModel,
   options: SearchOptions & { corpus: { labels: ArrayLike<L> } },
-): L[] {
+): L[];
+/** For a data set from a file, whose labels are checked when it runs. */
+export function classify(
+  model: MetricModel,
+  options: SearchOptions & { corpus: { labels?: ArrayLike<string | readonly string[] | null> } },
+): string[];
+export function classify(model: MetricModel, options: SearchOptions): Label[] {
   checkOptionNames('classify', options, SEARCH_OPTIONS);
   const corpus: Dataset = options.corpus?.targets ? { ...options.corpus, targets: undefined } : options.corpus;
-  return predict(model, { ...options, corpus }).predictions.map(({ answer }) => answer as L);
+  return predict(model, { ...options, corpus }).predictions.map(({ answer }) => answer as Label);
 }

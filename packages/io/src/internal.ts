@@ -2,6 +2,8 @@
 export type { BatchColumn, Cell } from './batches/batch.js';
 export { batchesOfRows, vectorColumn } from './batches/build.js';
 export { ID_NAMES, LABEL_NAMES } from './batches/fields.js';
+export { tidyLabel, warnOfLookalikes } from './gather/review.js';
+export { type DatasetPart, readDatasetParts } from './readers/parts.js';
 export { encodeTable, type TableFormat } from './writers/encode-table.js';
 export { type FlatRow, flatHeader, flatText } from './writers/flat-rows.js';
 export {

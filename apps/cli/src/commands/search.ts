@@ -17,6 +17,7 @@ import { answers } from '../input/query-slices.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { type RankingModel, readRankingModel } from '../input/ranking-model.js';
 import { readSearchFiles } from '../input/search-files.js';
+import { groupByQuery, searchWithinQueries } from '../input/within-queries.js';
 import { checkDestination } from '../output/destination.js';
 import { idColumn, labelColumns, metadataColumns } from '../output/given-columns.js';
 import { chooseFormat, inBatches, writeRecords } from '../output/records.js';
@@ -37,8 +38,10 @@ async function findNeighbors(
   flags: SearchFlags,
   terminal: Terminal,
 ): Promise<void> {
-  const layout = { ...source.layout, metadata: format !== 'trec' };
-  const { corpus: items, queries, exclude } = await readSearchFiles(layout, flags, terminal);
+  const layout = { ...source.layout, metadata: format !== 'trec', queryIds: true };
+  const { corpus: items, queries: given, exclude } = await readSearchFiles(layout, flags, terminal);
+  const within = items.queryIds && groupByQuery(items);
+  const queries = within?.queries ?? given;
   const corpus = { ...valuesOf(items), ids: items.ids, ...stated(items, 'isNumbered') };
   const model = source.on(corpus);
   warnIfZero(model, terminal);
@@ -56,10 +59,13 @@ async function findNeighbors(
   ];
   const about = [...labelColumns(items, 'label', flags.labelSeparator ?? ';'), ...metadataColumns(items)];
   function* rows(): Generator<Cell[]> {
-    const found = answers(model, { corpus: items, queries, k }, (slice) => {
-      const options = { corpus, queries: slice, exclude, k, threads: flags.threads };
-      return isAdapter(model) ? searchAdapter(model, options) : search(model, options);
-    });
+    const find = (options: Parameters<typeof search>[1]): ReturnType<typeof search> =>
+      isAdapter(model) ? searchAdapter(model, options) : search(model, options);
+    const found = within
+      ? searchWithinQueries(items, within, (sets) => find({ ...sets, k, threads: 1 }))
+      : answers(model, { corpus: items, queries, k }, (slice) =>
+          find({ corpus, queries: slice, exclude, k, threads: flags.threads }),
+        );
     for (const [row, neighbors] of found) {
       let rank = 0;
       for (const { index, distance, score } of neighbors) {

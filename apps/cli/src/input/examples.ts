@@ -27,7 +27,17 @@ export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows'
 export interface Layout
   extends Pick<
     DatasetOptions,
-    'features' | 'means' | 'defaultLabel' | 'defaultId' | 'defaultGroup' | 'texts' | 'lines' | 'categories' | 'missing'
+    | 'features'
+    | 'means'
+    | 'defaultLabel'
+    | 'defaultId'
+    | 'defaultGroup'
+    | 'texts'
+    | 'lines'
+    | 'categories'
+    | 'missing'
+    | 'metadata'
+    | 'queryIds'
   > {
   /** Columns that the model leaves out. */
   unused?: string[];
@@ -38,7 +48,7 @@ export interface Layout
 }
 
 export function formatOptions(flags: FormatOptions): FormatOptions {
-  return stated(flags, 'delimiter', 'decimal', 'encoding', 'header', 'sheet', 'variable');
+  return stated(flags, 'delimiter', 'decimal', 'encoding', 'header', 'sheet', 'variable', 'quotes', 'records', 'keys');
 }
 
 /** For what takes neither text nor gaps. */
@@ -98,7 +108,7 @@ function rowNumbers(count: number, droppedRows: readonly number[] = []): number[
 
 export async function readExamples(
   path: string,
-  flags: DataFlags,
+  flags: DataFlags & { queries?: string },
   {
     precomputed = false,
     trainingRows,
@@ -116,6 +126,7 @@ export async function readExamples(
     ...stated(flags, 'id', 'ignore', 'labelSeparator'),
     label: flags.label ?? flags.target,
     labelsFile: flags.labels === undefined ? undefined : fromPath(flags.labels),
+    idsFile: flags.ids === undefined ? undefined : fromPath(flags.ids),
   };
   if (precomputed) {
     if (flags.group !== undefined)
@@ -132,14 +143,20 @@ export async function readExamples(
     ...layout,
     ignore: unused.length > 0 ? [...(flags.ignore ?? []), ...unused] : flags.ignore,
     group: flags.group,
+    vector: flags.vector,
     categories: layout.categories ?? flags.categories,
     missing: (flags.missing === 'keep' ? undefined : flags.missing) ?? layout.missing,
   });
-  if (rest.hasQueryIds && layout.labels === 'required' && flags.labels === undefined) {
+  if (
+    rest.hasQueryIds &&
+    !layout.queryIds &&
+    layout.labels !== 'none' &&
+    flags.labels === undefined &&
+    flags.queries !== undefined
+  ) {
     throw new InputError(
-      `${file.name}: Its lines have a qid, so each describes a query and an item together, and its label is a grade. ` +
-        'A metric needs a vector for each item and one for each query: give a corpus, --queries DATA and judgments ' +
-        'in --qrels FILE. If the labels are classes, remove the qid fields.',
+      `${file.name}: Its lines have a qid, so it holds its own queries, and its labels are grades. Give it alone, as the ` +
+        'corpus of train, tune, test or search, without --queries. If the labels are classes, remove the qid fields.',
     );
   }
   terminal.warn(warnings);
@@ -185,7 +202,7 @@ export function keepRows(examples: Examples, isKept: (row: number) => boolean): 
     for (const [place, row] of kept.entries()) data.copyWithin(place * columns, row * columns, (row + 1) * columns);
     return { rows: kept.length, columns, levels, data: data.subarray(0, kept.length * columns) };
   });
-  const { numbers, ids, texts, groups, lines, labels, relevant, irrelevant } = examples;
+  const { numbers, ids, texts, groups, queryIds, lines, labels, relevant, irrelevant, metadata } = examples;
   return {
     ...examples,
     matrices,
@@ -193,6 +210,8 @@ export function keepRows(examples: Examples, isKept: (row: number) => boolean): 
     ids: ids && pick(ids),
     texts: texts && pick(texts),
     groups: groups && pick(groups),
+    queryIds: queryIds && pick(queryIds),
+    metadata: metadata?.map((column) => ({ ...column, values: pick<unknown>(column.values) }) as typeof column),
     lines: lines && pick(lines),
     labels: labels && pick(labels),
     relevant: relevant && pick(relevant),

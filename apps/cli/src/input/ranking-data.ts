@@ -15,6 +15,7 @@ import {
   withoutUnlabelled,
 } from './examples.js';
 import { numberIfSame, type RowSets, withIds } from './row-ids.js';
+import { judgedWithinQueries } from './within-queries.js';
 
 type Need = NonNullable<DatasetOptions['labels']>;
 
@@ -25,15 +26,27 @@ export interface RankingFiles extends RowSets {
 
 /** The files that these flags read, besides the corpus. */
 export function inputPaths(flags: RankingFlags): string[] {
-  return Object.values(stated(flags, 'queries', 'qrels', 'exclude', 'labels', 'queryLabels'));
+  return Object.values(stated(flags, 'queries', 'qrels', 'exclude', 'labels', 'queryLabels', 'ids', 'queryIds'));
+}
+
+function checkJudged(flags: RankingFlags, hasGrades: boolean): void {
+  if (flags.qrels !== undefined || !(flags.unjudged || (flags.minGrade !== undefined && !hasGrades))) return;
+  const flag = flags.unjudged ? '--unjudged' : '--min-grade';
+  throw new InputError(`${flag} is for judgments. Give --qrels FILE too, or leave it out.`);
 }
 
 function checkFlags(flags: RankingFlags): void {
-  if ((flags.unjudged || flags.minGrade !== undefined) && flags.qrels === undefined) {
-    const flag = flags.unjudged ? '--unjudged' : '--min-grade';
-    throw new InputError(`${flag} is for judgments. Give --qrels FILE too, or leave it out.`);
-  }
-  const forQueries = stated(flags, 'queryLabel', 'queryId', 'queryLabels', 'querySheet', 'queryVariable');
+  const forQueries = stated(
+    flags,
+    'queryLabel',
+    'queryId',
+    'queryLabels',
+    'querySheet',
+    'queryVariable',
+    'queryIds',
+    'queryVector',
+    'queryRecords',
+  );
   if (flags.queries === undefined && Object.keys(forQueries).length > 0) {
     throw new InputError('The flags that begin with --query- are for separate queries. Give --queries DATA too.');
   }
@@ -43,12 +56,16 @@ function checkFlags(flags: RankingFlags): void {
 function queryFlags(flags: RankingFlags, corpus: Examples, need: Need): RankingFlags {
   const isByName = !corpus.precomputed && corpus.featureNames !== undefined;
   const isLabelShared = flags.labels === undefined ? !isByName && need !== 'none' : flags.queryLabels !== undefined;
+  const isIdShared = flags.ids === undefined ? !(isByName && corpus.idColumn) : flags.queryIds !== undefined;
   return {
     ...flags,
     label: (flags.queryLabel ?? (isLabelShared && (flags.label ?? flags.target))) || undefined,
     target: undefined,
     group: isByName ? undefined : flags.group,
-    id: flags.queryId ?? (isByName && corpus.idColumn ? undefined : flags.id),
+    id: flags.queryId ?? (isIdShared ? flags.id : undefined),
+    ids: flags.queryIds,
+    vector: flags.queryVector ?? flags.vector,
+    records: flags.queryRecords ?? flags.records,
     ignore: flags.ignore?.filter((column) => !(isByName && /^\d+$/.test(column))),
     labels: flags.queryLabels,
     sheet: flags.querySheet ?? flags.sheet,
@@ -59,7 +76,7 @@ function queryFlags(flags: RankingFlags, corpus: Examples, need: Need): RankingF
 /** The readers name the flags that apply to both files. */
 function withQueryFlags(error: unknown): unknown {
   if (!isInputError(error)) return error;
-  const named = new Set(error.message.match(/(?<= --)(?:id|labels?|sheet|variable)\b(?!-)/g));
+  const named = new Set(error.message.match(/(?<= --)(?:ids?|labels?|sheet|variable|vector|records)\b(?!-)/g));
   if (named.size === 0) return error;
   return new InputError(
     `${error.message} For the queries alone, use ${[...named].map((flag) => `--query-${flag}`).join(' or ')}.`,
@@ -85,7 +102,11 @@ export async function readRankingFiles(
   terminal.warn(seen?.warnings ?? []);
   const pairs = { judgments: qrels?.judgments, exclude: seen?.pairs };
   const texts = layout.texts && flags.queries === undefined;
-  const corpus = await readExamples(corpusPath, flags, { ...layout, texts, labels: needs.corpus }, terminal);
+  // A LETOR file holds its own queries and grades, unless others are given.
+  const queryIds =
+    layout.queryIds && Object.keys(stated(flags, 'queries', 'qrels', 'labels', 'exclude', 'target')).length === 0;
+  const corpus = await readExamples(corpusPath, flags, { ...layout, texts, queryIds, labels: needs.corpus }, terminal);
+  checkJudged(flags, corpus.queryIds !== undefined);
   if (flags.queries === undefined) return { corpus, ...pairs };
   const queryLayout = {
     ...layoutOfCorpus(corpus),
@@ -184,7 +205,17 @@ export async function readRankingData(
     queries: asking,
     corpus: asking === 'required' && flags.queries !== undefined ? 'optional' : asking,
   } as const;
-  const files = await readRankingFiles(corpusPath, flags, { layout, needs }, terminal);
+  const files = await readRankingFiles(corpusPath, flags, { layout: { ...layout, queryIds: true }, needs }, terminal);
+  if (files.corpus.queryIds) {
+    const { corpus, queries, judgments } = judgedWithinQueries(files.corpus);
+    return {
+      corpus: datasetOf(corpus),
+      queries: datasetOf(queries),
+      judgments,
+      unjudged: 'ignore',
+      ...stated(flags, 'minGrade'),
+    };
+  }
   const { judgments, exclude } = files;
   const { corpus, queries } = numberIfSame(withIds(files, [...(judgments ?? []), ...(exclude ?? [])], terminal));
   const sets = judgments

@@ -138,6 +138,8 @@ export function metricFields({ settings, diagnostics, tuning, dimensionality, tr
 /** What else tune could try, and the command that shows whether the model helps. */
 export function nextSteps({ tuning, settings, trainedOn }: MetricModel, corpus: string, flags: TrainFlags): string[] {
   const { output = '-', qrels, queries } = flags;
+  // A LETOR file holds its own queries.
+  const isSelfJudged = queries === undefined && typeof trainedOn?.queries === 'number';
   const isPlain = tuning && !tuning.nonlinear && !settings.network && settings.kernels.length === 0;
   const others =
     qrels === undefined
@@ -157,9 +159,9 @@ export function nextSteps({ tuning, settings, trainedOn }: MetricModel, corpus: 
       '  mlrank test',
       output === '-' ? 'model.json' : shellWord(output),
       '--corpus',
-      shellWord(corpus),
+      isSelfJudged ? 'OTHER-QUERIES' : shellWord(corpus),
       ...readingWords(flags),
-      ...others,
+      ...(isSelfJudged ? [] : others),
     ].join(' '),
   ].filter((line) => typeof line === 'string');
 }

@@ -22,11 +22,17 @@ export function addFormatFlags(command: Command): Command {
     .option('--header', 'the first row names the columns')
     .option('--no-header', 'the first row is data')
     .option('--sheet <sheet>', 'the worksheet, by name or by number from 1')
-    .option('--variable <name>', 'the array in a .mat or .npz file');
+    .option('--variable <name>', 'the array in a .mat or .npz file')
+    .option('--no-quotes', 'a quote in delimited text is an ordinary character')
+    .option('--records <path>', 'the path to the rows in JSON, such as result.points')
+    .addOption(choice('--keys <kind>', 'what the keys of a JSON object name', ['ids', 'columns']));
 }
 
 export function addDataFlags(command: Command): Command {
   addColumnFlags(command)
+    .option('--ids <file>', 'take the ids from a second file, in order')
+    .option('--vector <column>', 'the column of lists that alone is the features (default: the one there is)')
+    .option('--no-vector', 'the columns beside a list are features too')
     .option('--label <column>', 'the labels (default: label or class, else the one text column)')
     .option('--labels <file>', 'take the labels from a second file')
     .option('--label-separator <text>', 'split a cell into several labels')
@@ -49,6 +55,9 @@ export function addQueryFileFlags(command: Command): Command {
     .option('--no-query-label', 'the queries lack the column of --label')
     .option('--query-id <column>', '--id for the queries, where it differs')
     .option('--query-labels <file>', '--labels for the queries')
+    .option('--query-ids <file>', '--ids for the queries')
+    .option('--query-vector <column>', '--vector for the queries, where it differs')
+    .option('--query-records <path>', '--records for the queries, where it differs; . is the top')
     .option('--query-sheet <sheet>', '--sheet for the queries, where it differs')
     .option('--query-variable <name>', '--variable for the queries, where it differs');
 }

@@ -1,7 +1,9 @@
 import type { Cell, Contrast, FormulaOptions, Label } from '@mlrank/formula';
 import { type Column, readTable } from '@mlrank/io';
+import { tidyLabel, warnOfLookalikes } from '@mlrank/io/internal';
 import { fromPath } from '@mlrank/io/node';
 import { InputError, quote } from '@mlrank/validate';
+import { nameKey } from '@mlrank/validate/internal';
 import { type FitFlags, list, type TableFlags } from '../flags.js';
 import { formatOptions } from '../input/examples.js';
 import type { Terminal } from '../terminal.js';
@@ -15,9 +17,8 @@ interface FileTable {
   id?: { name: string; text: string[] };
 }
 
-const keyOf = (name: string): string => name.trim().toLowerCase();
 const named = (columns: readonly Column[], name: string): Column | undefined =>
-  columns.find((column) => column.name === name) ?? columns.find((column) => keyOf(column.name) === keyOf(name));
+  columns.find((column) => column.name === name) ?? columns.find((column) => nameKey(column.name) === nameKey(name));
 
 function noColumn(columns: readonly Column[], name: string, flag: string): never {
   const names = columns.slice(0, 20).map((column) => quote(column.name));
@@ -40,7 +41,7 @@ async function readFileTable(
   const ignored = flags.ignore?.map((name) => chosen(name, '--ignore')) ?? [];
   const id =
     flags.id === undefined
-      ? columns.find(({ name }) => /^_?id$/.test(keyOf(name)) && !isUsed(name))
+      ? columns.find(({ name }) => /^_?id$/.test(nameKey(name)) && !isUsed(name))
       : chosen(flags.id, '--id');
   return {
     columns: columns.filter((column) => column !== id && !ignored.includes(column)),
@@ -69,6 +70,24 @@ function typedLevel(column: Column, cells: readonly Cell[], level: string): Labe
   return cells[column.text.indexOf(level)] ?? level;
 }
 
+/** A column takes the spelling that the formula gives it, so that names match there as they do in flags. */
+function spelledAs(columns: readonly Column[], words: readonly string[]): Column[] {
+  const unknown = words.filter((word) => !columns.some(({ name }) => name === word));
+  return columns.map((column) => {
+    const spelling = words.includes(column.name) ? undefined : unknown.find((word) => named(columns, word) === column);
+    return spelling === undefined ? column : { ...column, name: spelling };
+  });
+}
+
+/** Levels are merged, or draw a warning, as the labels of a metric do. */
+function withTidyLevels(column: Column, isUsed: boolean, path: string, terminal: Terminal): Column {
+  if (column.type !== 'text' || !isUsed) return column;
+  const warnings: string[] = [];
+  warnOfLookalikes(column.values, warnings);
+  terminal.warn(warnings.map((warning) => `${fromPath(path).name}, column ${quote(column.name)}: ${warning}`));
+  return { ...column, values: column.values.map((value) => value && tidyLabel(value)) };
+}
+
 /** The table to fit, and the options that say how its formula is to be read. */
 export async function readFitTable(
   path: string,
@@ -77,7 +96,19 @@ export async function readFitTable(
 ): Promise<{ table: NamedColumns; options: FormulaOptions }> {
   const wordsOf = (text: string): string[] => text.match(/(?<=`)[^`]+(?=`)|[\p{L}\p{N}._]+/gu) ?? [];
   const used = wordsOf(`${flags.formula} ${flags.subset ?? ''}`);
-  const { columns } = await readFileTable(path, flags, (name) => used.includes(name), terminal);
+  const file = await readFileTable(
+    path,
+    flags,
+    (name) => used.some((word) => nameKey(word) === nameKey(name)),
+    terminal,
+  );
+  // What comes before a bracket is a function.
+  const names = wordsOf(
+    `${flags.formula} ${flags.subset ?? ''}`.replace(/"[^"]*"|'[^']*'|[\p{L}\p{N}._]+\s*\(/gu, ' '),
+  );
+  const columns = spelledAs(file.columns, names).map((column) =>
+    withTidyLevels(column, used.includes('.') || used.includes(column.name), path, terminal),
+  );
   const response = wordsOf(flags.formula.split('~')[0]).filter((word) => word !== 'factor');
   const table: NamedColumns = new Map(
     columns.map((column) => {

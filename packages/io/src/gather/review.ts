@@ -13,7 +13,7 @@ export function warnOfLookalikes(labels: Iterable<string | null>, warnings: stri
     const key = nameKey(label).replace(/^\+?(-?\d+)(?:\.0+)?$/, '$1');
     const first = firstSpelling.get(key);
     if (first === undefined) firstSpelling.set(key, label);
-    else (tidy(first) === tidy(label) ? merged : apart).push(`${quote(first)} and ${quote(label)}`);
+    else (tidyLabel(first) === tidyLabel(label) ? merged : apart).push(`${quote(first)} and ${quote(label)}`);
   }
   if (merged.length > 0) {
     warnings.push(`Labels that differ only in outer spaces or Unicode form count as one: ${listed(merged, 3)}.`);
@@ -25,7 +25,7 @@ export function warnOfLookalikes(labels: Iterable<string | null>, warnings: stri
   }
 }
 
-const tidy = (label: string): string => label.trim().normalize('NFC');
+export const tidyLabel = (label: string): string => label.trim().normalize('NFC');
 
 /** Trims the labels, and reports rows without one, labels that look alike and repeated ids. */
 export function reviewAnnotations(
@@ -38,7 +38,7 @@ export function reviewAnnotations(
   const result = { ...annotations };
   warnOfLookalikes(labels.flat(), warnings);
   result.labels &&= labels.map((entry) =>
-    Array.isArray(entry) ? [...new Set(entry.map(tidy))] : entry && tidy(entry),
+    Array.isArray(entry) ? [...new Set(entry.map(tidyLabel))] : entry && tidyLabel(entry),
   );
   const unlabelled = labels.filter((entry) => !entry?.length).length;
   if ((need ?? 'required') === 'required' && unlabelled > 0 && unlabelled === labels.length) {

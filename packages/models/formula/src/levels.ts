@@ -15,14 +15,19 @@ function typedValue(label: Label): Label {
 
 /**
  * Finds a label's index among `levels`, or −1. A column of "0", "1" and "2+" is text in one file and may be
- * numbers in the next, so text also matches the one number or boolean that it spells.
+ * numbers in the next, so text also matches the one number or boolean that it spells; and the
+ * one level that differs only in how its accents are encoded.
  */
 export function levelFinder(levels: readonly Label[]): (label: Label) => number {
   const known = new Map(levels.map((level, index) => [level, index]));
   return (label) => {
     const index = known.get(label);
     if (index !== undefined) return index;
-    const alike = levels.filter((level) => typeof level !== typeof label && typedValue(level) === typedValue(label));
+    const alike = levels.filter((level) =>
+      typeof level === typeof label
+        ? String(level).normalize() === String(label).normalize()
+        : typedValue(level) === typedValue(label),
+    );
     const found = alike.length === 1 ? levels.indexOf(alike[0]) : -1;
     known.set(label, found);
     return found;
