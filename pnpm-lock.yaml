@@ -93,6 +93,9 @@ importers:
       '@mlrank/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@mlrank/encoder':
+        specifier: workspace:^
+        version: link:../../packages/encoder
       '@mlrank/formula':
         specifier: workspace:*
         version: link:../../packages/models/formula

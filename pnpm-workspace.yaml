@@ -12,4 +12,4 @@ ignoredBuiltDependencies:
 
 # pnpm would install the encoder's optional peer, which weighs 500 MB. `npm run setup:encoder` does that on request.
 overrides:
-  '@huggingface/transformers': '-'
+  "@huggingface/transformers": "-"

@@ -1,6 +1,8 @@
 // The flags as the commands receive them. program/ declares and parses them.
+
 import type { AdaptOptions } from '@mlrank/adapter';
 import type { Measure, TrainOptions } from '@mlrank/core';
+import type { EncoderOptions } from '@mlrank/encoder';
 import type { FormatOptions } from '@mlrank/io';
 
 export interface OutputFlags {
@@ -19,7 +21,24 @@ export interface RecordFlags extends OutputFlags {
   format?: RecordFormat;
 }
 
-export interface DataFlags extends FormatOptions {
+export const ENCODER_SETTINGS = [
+  'pooling',
+  'maxTokens',
+  'queryPrefix',
+  'documentPrefix',
+  'normalize',
+  'precision',
+] as const;
+
+export interface EncoderFlags extends Pick<EncoderOptions, (typeof ENCODER_SETTINGS)[number] | 'cache'> {
+  encoder?: string;
+}
+
+export interface DataFlags extends FormatOptions, EncoderFlags {
+  text?: string[];
+  /** For separate queries: the flag that stands for --text, and the columns of the corpus, which they may share. */
+  textFlag?: string;
+  corpusText?: string[];
   label?: string;
   target?: string;
   group?: string;
@@ -42,6 +61,7 @@ interface QueryFlags {
   queryVariable?: string;
   queryIds?: string;
   queryVector?: string;
+  queryText?: string[];
   queryRecords?: string;
   qrels?: string;
   unjudged?: 'irrelevant' | 'ignore';
@@ -54,6 +74,8 @@ export type RankingFlags = DataFlags & QueryFlags;
 /** The flags of a command that ranks a corpus under a model, or under the word "euclidean". */
 export interface CorpusFlags extends RankingFlags, OutputFlags {
   corpus: string;
+  /** Queries that were typed. */
+  query?: string[];
   scale?: 'zscore' | 'none';
   similarity?: 'distance' | 'cosine';
 }
@@ -84,8 +106,10 @@ export interface AdaptFlags
 
 export const SIDES = ['queries', 'documents'] as const;
 
+export type Side = (typeof SIDES)[number];
+
 export interface SideFlags {
-  side?: (typeof SIDES)[number];
+  side?: Side;
 }
 
 export interface TableFlags extends FormatOptions {

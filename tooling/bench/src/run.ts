@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { benchAdapt } from './adapt.js';
 import { benchAdaptCurve } from './adapt-curve.js';
 import { benchCluster } from './cluster.js';
+import { benchEmbed } from './embed.js';
 import { encodeSets } from './encode.js';
 import { benchGp } from './gp.js';
 import { benchKernels } from './kernels.js';
@@ -28,6 +29,7 @@ const BENCHMARKS = new Map<string, (...parameters: string[]) => void | Promise<v
   ['few-rows', benchFewRows],
   ['nonlinear-labels', benchNonlinearLabels],
   ['network-fashion', benchNetworkFashion],
+  ['embed', benchEmbed],
   ['encode', encodeSets],
   ['threads', benchThreads],
   ['kernels', benchKernels],

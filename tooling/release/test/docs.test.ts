@@ -3,9 +3,17 @@ import { dirname, join } from 'node:path';
 import Slugger from 'github-slugger';
 import { marked } from 'marked';
 import ts from 'typescript';
-import { expect, it } from 'vitest';
+import { afterAll, expect, it } from 'vitest';
 import { makeSearch } from '../../../packages/adapter/test/support.js';
 import { customers } from '../../../packages/core/test/tables.js';
+import {
+  BARE_MODEL,
+  configuration,
+  installStandIn,
+  startHub,
+  writeFiles,
+} from '../../../packages/encoder/test/support.js';
+import { helpCentre, jsonLines } from '../../../packages/encoder/test/texts.js';
 import { copyData, link, run, scratchFolders } from '../src/scratch.js';
 import { BUNDLED, bundleSource, PUBLISHED, ROOT, readText, sourceFiles } from '../src/workspace.js';
 
@@ -47,6 +55,12 @@ function writeSearch(folder) {
   const linesOf = ({ ids, rows }) => rows.map((row, at) => [ids[at], ...row]);
   write('corpus.csv', [header, ...linesOf(corpus)]);
   write('queries.csv', [header, ...linesOf(train.queries), ...linesOf(test.queries)]);
+  const asked = [...train.judgments, ...test.judgments].map(({ query, item }) => [query, `Where is my thing${item}?`]);
+  writeFiles(folder, {
+    'corpus.jsonl': jsonLines(corpus.ids.map((_id) => ({ _id, title: 'Help', text: `All about ${_id}` }))),
+    'queries.jsonl': jsonLines([...new Map(asked)].map(([_id, text]) => ({ _id, text }))),
+    'tickets.csv': helpCentre()['tickets.csv'],
+  });
   for (const [name, { judgments }] of Object.entries({ train, test }))
     write(
       `${name}.qrels`,
@@ -58,6 +72,7 @@ function writeSearch(folder) {
 function userFolder(folder) {
   copyData(folder);
   writeSearch(folder);
+  installStandIn(folder);
   for (const [name, rows] of Object.entries({ customers: customers(100, 1), 'new-customers': customers(20, 2) }))
     writeFileSync(join(folder, `${name}.csv`), [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n'));
   for (const { name, folder: home } of PUBLISHED) link(join(ROOT, home), join(folder, 'node_modules', name));
@@ -78,6 +93,10 @@ function userFolder(folder) {
 const scratch = scratchFolders();
 const MLRANK = 'mlrank() { node node_modules/@mlrank/cli/dist/bin.js "$@"; }';
 
+// The examples with text run on stand-ins for the Hub and the runtime.
+const hub = await startHub({ 'Xenova/all-MiniLM-L6-v2': { ...BARE_MODEL, ...configuration() } });
+afterAll(() => hub.close());
+
 const withExamples = pages.filter((page) => examplesOf(page).length > 0);
 
 it.concurrent.each(withExamples)('the examples of %s run', { timeout: 600_000 }, async (page) => {
@@ -86,7 +105,13 @@ it.concurrent.each(withExamples)('the examples of %s run', { timeout: 600_000 },
     const file = `example-${i + 1}.mjs`;
     if (program) writeFileSync(join(folder, file), toJavaScript(program));
     const args = program ? ['node', file] : ['sh', '-c', `${MLRANK}; ${command}`];
-    await run(folder, args, { MLRANK_REDIS_URL: undefined });
+    await run(folder, args, {
+      MLRANK_REDIS_URL: undefined,
+      MLRANK_CACHE: join(folder, 'cache'),
+      HF_ENDPOINT: hub.url,
+      HF_HUB_OFFLINE: undefined,
+      HF_TOKEN: undefined,
+    });
   }
 });
 

@@ -8,7 +8,7 @@ import { type AdaptFlags, stated } from '../flags.js';
 import { NUMBERS_ONLY } from '../input/examples.js';
 import { hasLastingIds } from '../input/offsets.js';
 import { findLoss } from '../input/plugins.js';
-import { inputPaths, readRankingData } from '../input/ranking-data.js';
+import { cutTexts, inputPaths, readRankingData } from '../input/ranking-data.js';
 import { adapterFields, adapterLines, nextSteps } from '../output/adapter-summary.js';
 import { checkDestination, saveModel } from '../output/destination.js';
 import { withProgress } from '../output/progress.js';
@@ -56,7 +56,7 @@ export async function adaptCommand(path: string, flags: AdaptFlags, terminal: Te
   terminal.warn(adapter.warnings);
   await terminal.result(
     flags,
-    { ...adapterFields(adapter), seconds, backend: backend().name, output: flags.output ?? null },
+    { ...adapterFields(adapter), ...cutTexts(data), seconds, backend: backend().name, output: flags.output ?? null },
     paragraphs(readLines(data, adapter.inputs), adapterLines(adapter), saved, nextSteps(adapter, path, flags)),
   );
 }

@@ -3,6 +3,7 @@ import { describeData, evaluateInDetail } from '@mlrank/core/internal';
 import { counted } from '@mlrank/validate/internal';
 import { type CorpusFlags, stated } from '../flags.js';
 import { isEuclidean } from '../input/model-file.js';
+import { cutTexts } from '../input/ranking-data.js';
 import { readTestCase } from '../input/ranking-model.js';
 import { baselineName, classLines, scoreTable } from '../output/scores.js';
 import { paragraphs } from '../output/text.js';
@@ -37,7 +38,7 @@ export async function testCommand(name: string, flags: TestFlags, terminal: Term
     : scoreTable([baseline], { isJudged });
   await terminal.result(
     flags,
-    scores,
+    { ...scores, ...cutTexts(data) },
     paragraphs(describeData(read, data), table, classLines(scores, isLearned ? baseline[0] : ''), notes),
   );
 }

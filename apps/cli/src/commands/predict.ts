@@ -11,6 +11,8 @@ import type { VoteFlags } from './neighbor-votes.js';
 
 interface PredictFlags extends PredictionFlags, Omit<VoteFlags, 'type'>, RecordFlags {
   corpus?: string;
+  encoder?: string;
+  text?: string[];
 }
 
 export async function predictCommand(
@@ -52,6 +54,8 @@ export async function predictCommand(
       '--corpus and -k are for a metric from train or tune, as are --details, --weighted, --balanced and --cutoff. Leave them out.',
     );
   }
+  if (flags.encoder !== undefined || flags.text)
+    throw new InputError('A model from fit takes no text. Leave out --encoder and --text.');
   const [{ openStatistical }, { predictions }] = await Promise.all([
     import('../statistical/kinds.js'),
     import('../statistical/predictions.js'),

@@ -21,6 +21,7 @@ import { groupByQuery, searchWithinQueries } from '../input/within-queries.js';
 import { checkDestination } from '../output/destination.js';
 import { idColumn, labelColumns, metadataColumns } from '../output/given-columns.js';
 import { chooseFormat, inBatches, writeRecords } from '../output/records.js';
+import { type Result, resultLines } from '../output/result-list.js';
 import type { Terminal } from '../terminal.js';
 import { predictFromNeighbors } from './neighbor-votes.js';
 
@@ -38,7 +39,7 @@ async function findNeighbors(
   flags: SearchFlags,
   terminal: Terminal,
 ): Promise<void> {
-  const layout = { ...source.layout, metadata: format !== 'trec', queryIds: true };
+  const layout = { ...source.layout, metadata: format !== 'trec', queryIds: true, texts: !!flags.query };
   const { corpus: items, queries: given, exclude } = await readSearchFiles(layout, flags, terminal);
   const within = items.queryIds && groupByQuery(items);
   const queries = within?.queries ?? given;
@@ -49,7 +50,10 @@ async function findNeighbors(
   reviewTable(model, queries, 'queries', terminal);
   if (isAdapter(model)) terminal.warn(offsetCountsOf(model, { rows: items.matrices[0], ids: items.ids }).warnings);
   const { k = DEFAULT_K } = flags;
-  const [query, item] = [idColumn(queries ?? items, 'query'), idColumn(items, 'item')];
+  const item = idColumn(items, 'item');
+  // A typed query goes by its text, for which a TREC run has no room.
+  const typed = flags.query && format !== 'trec' && { ids: flags.query, numbers: [] };
+  const query = idColumn(typed || (queries ?? items), 'query');
   const ranking: OutputField[] = [
     query.field,
     { name: 'rank', type: 'integer' },
@@ -58,14 +62,21 @@ async function findNeighbors(
     { name: 'score', type: 'number' },
   ];
   const about = [...labelColumns(items, 'label', flags.labelSeparator ?? ';'), ...metadataColumns(items)];
+  const find = (options: Parameters<typeof search>[1]): ReturnType<typeof search> =>
+    isAdapter(model) ? searchAdapter(model, options) : search(model, options);
+  const found = within
+    ? searchWithinQueries(items, within, (sets) => find({ ...sets, k, threads: 1 }))
+    : answers(model, { corpus: items, queries, k }, (slice) =>
+        find({ corpus, queries: slice, exclude, k, threads: flags.threads }),
+      );
+  if (flags.query && terminal.isScreen(flags.output) && !flags.format && !flags.json) {
+    const lists = Array.from(found, ([row, neighbors]): [string, Result[]] => [
+      String(query.values[row]),
+      neighbors.map(({ index, score }) => ({ item: String(item.values[index]), score, text: items.texts?.[index] })),
+    ]);
+    return terminal.result({}, {}, resultLines(lists, terminal.streams.stdout.columns || 100));
+  }
   function* rows(): Generator<Cell[]> {
-    const find = (options: Parameters<typeof search>[1]): ReturnType<typeof search> =>
-      isAdapter(model) ? searchAdapter(model, options) : search(model, options);
-    const found = within
-      ? searchWithinQueries(items, within, (sets) => find({ ...sets, k, threads: 1 }))
-      : answers(model, { corpus: items, queries, k }, (slice) =>
-          find({ corpus, queries: slice, exclude, k, threads: flags.threads }),
-        );
     for (const [row, neighbors] of found) {
       let rank = 0;
       for (const { index, distance, score } of neighbors) {

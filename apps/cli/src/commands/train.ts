@@ -3,7 +3,7 @@ import { backend } from '@mlrank/linalg/kernels';
 import { stated, type TrainFlags } from '../flags.js';
 import { type Layout, layoutOfModel } from '../input/examples.js';
 import { readMetric } from '../input/model-file.js';
-import { inputPaths } from '../input/ranking-data.js';
+import { cutTexts, inputPaths } from '../input/ranking-data.js';
 import { type Problem, readProblem } from '../input/train-options.js';
 import { readTrainingData } from '../input/training-data.js';
 import { interruptibly } from '../interrupt.js';
@@ -45,7 +45,7 @@ async function learn(path: string, flags: TrainFlags, method: Method, terminal: 
       const { output = null } = flags;
       await terminal.result(
         flags,
-        { ...metricFields(model), backend: backend().name, output },
+        { ...metricFields(model), ...cutTexts(data), backend: backend().name, output },
         paragraphs(metricLines(model, data), saved, nextSteps(model, path, flags)),
       );
       if (model.diagnostics.status === 'stopped' && !model.settings.network && output && output !== '-') {

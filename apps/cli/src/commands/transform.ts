@@ -69,7 +69,7 @@ export async function transformCommand(
   const model = await readRanker(modelPath);
   if (isAdapter(model)) sideOf(flags);
   warnIfZero(model, terminal);
-  const layout = { ...layoutOfModel(model), labels: 'optional', metadata: format !== 'npy' } as const;
+  const layout = { ...layoutOfModel(model), labels: 'optional', side: flags.side, metadata: format !== 'npy' } as const;
   const examples = await readExamples(path, flags, layout, terminal);
   reviewTable(model, examples, '', terminal);
   const { move, counts } = moverOf(model, examples, flags, terminal);

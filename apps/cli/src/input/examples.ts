@@ -1,16 +1,17 @@
 import { isAdapter } from '@mlrank/adapter/internal';
 import { contentsOf, featuresFor } from '@mlrank/core/internal';
-import { type Dataset, type DatasetOptions, type FormatOptions, readDataset, readKernels } from '@mlrank/io';
+import { type Dataset, type DatasetOptions, type FormatOptions, type KernelOptions, readKernels } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { InputError, quote } from '@mlrank/validate';
 import { type DataFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import type { Ranker } from './model-file.js';
+import { readRows, type TextFacts, type TextLayout } from './text/read-rows.js';
 
 type Matrix = Dataset['rows'];
 
 /** The rows of one file, with whatever it says about them. */
-export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows' | 'warnings'> {
+export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows' | 'warnings'>, TextFacts {
   /** The file's name, for messages. */
   name: string;
   /** One matrix of features, or one for each precomputed kernel. */
@@ -25,20 +26,21 @@ export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows'
 
 /** What a file must match. Without `features` or `trainingRows`, it is read as training data. */
 export interface Layout
-  extends Pick<
-    DatasetOptions,
-    | 'features'
-    | 'means'
-    | 'defaultLabel'
-    | 'defaultId'
-    | 'defaultGroup'
-    | 'texts'
-    | 'lines'
-    | 'categories'
-    | 'missing'
-    | 'metadata'
-    | 'queryIds'
-  > {
+  extends TextLayout,
+    Pick<
+      DatasetOptions,
+      | 'features'
+      | 'means'
+      | 'defaultLabel'
+      | 'defaultId'
+      | 'defaultGroup'
+      | 'texts'
+      | 'lines'
+      | 'categories'
+      | 'missing'
+      | 'metadata'
+      | 'queryIds'
+    > {
   /** Columns that the model leaves out. */
   unused?: string[];
   /** Whether the labels are measurements. */
@@ -51,12 +53,27 @@ export function formatOptions(flags: FormatOptions): FormatOptions {
   return stated(flags, 'delimiter', 'decimal', 'encoding', 'header', 'sheet', 'variable', 'quotes', 'records', 'keys');
 }
 
+export function readingOptions(flags: DataFlags): Omit<KernelOptions, 'trainingRows'> {
+  return {
+    ...formatOptions(flags),
+    ...stated(flags, 'id', 'ignore', 'labelSeparator'),
+    label: flags.label ?? flags.target,
+    labelsFile: flags.labels === undefined ? undefined : fromPath(flags.labels),
+    idsFile: flags.ids === undefined ? undefined : fromPath(flags.ids),
+  };
+}
+
 /** For what takes neither text nor gaps. */
 export const NUMBERS_ONLY: Layout = { categories: false, missing: 'error' };
 
 export function layoutOfModel(model: Ranker): Layout {
   if (isAdapter(model))
-    return { ...NUMBERS_ONLY, features: model.featureNames ?? model.inputs, defaultId: model.idColumn ?? undefined };
+    return {
+      ...NUMBERS_ONLY,
+      features: model.featureNames ?? model.inputs,
+      defaultId: model.idColumn ?? undefined,
+      encoder: model.encoder,
+    };
   const { settings, featureNames, featureMeans, labelColumn, idColumn, trainedOn } = model;
   if (settings.kernels[0]?.type === 'precomputed') {
     return { precomputed: true, trainingRows: featureMeans.length / settings.kernels.length };
@@ -74,6 +91,7 @@ export function layoutOfModel(model: Ranker): Layout {
     defaultId: idColumn ?? undefined,
     defaultGroup: trainedOn?.groupColumn ?? undefined,
     hasTarget: trainedOn?.hasTarget,
+    encoder: model.encoder,
   };
 }
 
@@ -114,6 +132,8 @@ export async function readExamples(
     trainingRows,
     unused = [],
     hasTarget: _hasTarget,
+    encoder,
+    side,
     ...layout
   }: Layout & Pick<DatasetOptions, 'labels'>,
   terminal: Terminal,
@@ -121,14 +141,10 @@ export async function readExamples(
   if (flags.label !== undefined && flags.target !== undefined)
     throw new InputError('Rows are ranked by their labels or by a target. Give --label or --target, not both.');
   const file = fromPath(path);
-  const options = {
-    ...formatOptions(flags),
-    ...stated(flags, 'id', 'ignore', 'labelSeparator'),
-    label: flags.label ?? flags.target,
-    labelsFile: flags.labels === undefined ? undefined : fromPath(flags.labels),
-    idsFile: flags.ids === undefined ? undefined : fromPath(flags.ids),
-  };
+  const options = readingOptions(flags);
   if (precomputed) {
+    if (flags.encoder !== undefined)
+      throw new InputError('A file of precomputed kernels has no text. Leave out --encoder.');
     if (flags.group !== undefined)
       throw new InputError('A file of precomputed kernels has no column of groups. Leave out --group.');
     if (flags.missing === 'drop' || flags.missing === 'mean') {
@@ -138,7 +154,7 @@ export async function readExamples(
     terminal.warn(warnings);
     return { ...rest, name: file.name, matrices: kernels, precomputed, numbers: rowNumbers(kernels[0].rows) };
   }
-  const { rows, droppedRows, warnings, ...rest } = await readDataset(file, {
+  const wanted: DatasetOptions = {
     ...options,
     ...layout,
     ignore: unused.length > 0 ? [...(flags.ignore ?? []), ...unused] : flags.ignore,
@@ -146,7 +162,8 @@ export async function readExamples(
     vector: flags.vector,
     categories: layout.categories ?? flags.categories,
     missing: (flags.missing === 'keep' ? undefined : flags.missing) ?? layout.missing,
-  });
+  };
+  const { rows, droppedRows, warnings, ...rest } = await readRows(file, wanted, { encoder, side }, flags, terminal);
   if (
     rest.hasQueryIds &&
     !layout.queryIds &&

@@ -15,6 +15,7 @@ import {
   withoutUnlabelled,
 } from './examples.js';
 import { numberIfSame, type RowSets, withIds } from './row-ids.js';
+import type { TextFacts } from './text/read-rows.js';
 import { judgedWithinQueries } from './within-queries.js';
 
 type Need = NonNullable<DatasetOptions['labels']>;
@@ -45,6 +46,7 @@ function checkFlags(flags: RankingFlags): void {
     'queryVariable',
     'queryIds',
     'queryVector',
+    'queryText',
     'queryRecords',
   );
   if (flags.queries === undefined && Object.keys(forQueries).length > 0) {
@@ -54,7 +56,7 @@ function checkFlags(flags: RankingFlags): void {
 
 /** Columns that have names in the corpus are looked for in the queries, which need not have them all. */
 function queryFlags(flags: RankingFlags, corpus: Examples, need: Need): RankingFlags {
-  const isByName = !corpus.precomputed && corpus.featureNames !== undefined;
+  const isByName = !corpus.precomputed && (corpus.featureNames !== undefined || corpus.cut !== undefined);
   const isLabelShared = flags.labels === undefined ? !isByName && need !== 'none' : flags.queryLabels !== undefined;
   const isIdShared = flags.ids === undefined ? !(isByName && corpus.idColumn) : flags.queryIds !== undefined;
   return {
@@ -65,6 +67,9 @@ function queryFlags(flags: RankingFlags, corpus: Examples, need: Need): RankingF
     id: flags.queryId ?? (isIdShared ? flags.id : undefined),
     ids: flags.queryIds,
     vector: flags.queryVector ?? flags.vector,
+    text: flags.queryText,
+    textFlag: '--query-text',
+    corpusText: flags.text,
     records: flags.queryRecords ?? flags.records,
     ignore: flags.ignore?.filter((column) => !(isByName && /^\d+$/.test(column))),
     labels: flags.queryLabels,
@@ -105,12 +110,14 @@ export async function readRankingFiles(
   // A LETOR file holds its own queries and grades, unless others are given.
   const queryIds =
     layout.queryIds && Object.keys(stated(flags, 'queries', 'qrels', 'labels', 'exclude', 'target')).length === 0;
-  const corpus = await readExamples(corpusPath, flags, { ...layout, texts, queryIds, labels: needs.corpus }, terminal);
+  const corpusLayout = { ...layout, texts, queryIds, labels: needs.corpus, side: 'documents' } as const;
+  const corpus = await readExamples(corpusPath, flags, corpusLayout, terminal);
   checkJudged(flags, corpus.queryIds !== undefined);
   if (flags.queries === undefined) return { corpus, ...pairs };
   const queryLayout = {
     ...layoutOfCorpus(corpus),
-    ...stated(layout, 'unused', 'missing', 'categories'),
+    ...stated(layout, 'unused', 'missing', 'categories', 'encoder'),
+    side: 'queries' as const,
     texts: layout.texts,
     labels: needs.queries,
   };
@@ -154,6 +161,8 @@ function datasetOf(examples: Examples): Dataset {
       'groupColumn',
       'labelColumn',
       'idColumn',
+      'encoder',
+      'cut',
     ),
   };
 }
@@ -205,6 +214,8 @@ export async function readRankingData(
     queries: asking,
     corpus: asking === 'required' && flags.queries !== undefined ? 'optional' : asking,
   } as const;
+  if (flags.queryPrefix !== undefined && flags.queries === undefined)
+    terminal.warn(['Rows that query one another all take --document-prefix, so --query-prefix is not used.']);
   const files = await readRankingFiles(corpusPath, flags, { layout: { ...layout, queryIds: true }, needs }, terminal);
   if (files.corpus.queryIds) {
     const { corpus, queries, judgments } = judgedWithinQueries(files.corpus);
@@ -222,4 +233,10 @@ export async function readRankingData(
     ? { corpus: datasetOf(corpus), ...(queries && { queries: datasetOf(queries) }), judgments }
     : ownRelevance(corpus, queries, { ...layout, hasTarget: layout.hasTarget || flags.target !== undefined }, terminal);
   return { ...sets, ...(exclude && exclude.length > 0 && { exclude }), ...stated(flags, 'unjudged', 'minGrade') };
+}
+
+/** For --json: how many texts were cut, if any were embedded. */
+export function cutTexts({ corpus, queries }: RankingData): { cut?: number } {
+  const counts = [corpus, queries].flatMap((set) => (set as TextFacts | undefined)?.cut ?? []);
+  return counts.length > 0 ? { cut: counts.reduce((sum, count) => sum + count) } : {};
 }

@@ -25,7 +25,7 @@ export function savedModel(model: Ranker, terminal: Terminal): RankingModel {
 export async function readRankingModel(name: string, flags: CorpusFlags, terminal: Terminal): Promise<RankingModel> {
   const options = stated(flags, 'scale', 'similarity');
   if (isEuclidean(name)) {
-    const scale = flags.qrels === undefined ? 'zscore' : 'none';
+    const scale = flags.qrels === undefined && flags.encoder === undefined ? 'zscore' : 'none';
     function on(corpus: Dataset): Ranker {
       const model = euclidean(corpus, { scale, ...options });
       terminal.warn(model.warnings);

@@ -5,6 +5,7 @@ import type { Terminal } from '../terminal.js';
 import { type Examples, keepRows, type Layout } from './examples.js';
 import { type RankingFiles, readRankingFiles } from './ranking-data.js';
 import { withIds, withIdsFor } from './row-ids.js';
+import { checkTypedQueries, embedTypedQueries } from './text/typed-queries.js';
 
 function knownRows({ ids, numbers, matrices: [{ columns, data }] }: Examples): KnownRows {
   return { ids, count: numbers.length, row: (index) => data.subarray(index * columns, (index + 1) * columns) };
@@ -28,11 +29,13 @@ export async function readSearchFiles(
   flags: CorpusFlags & { predict?: boolean },
   terminal: Terminal,
 ): Promise<Omit<RankingFiles, 'judgments'>> {
+  checkTypedQueries(flags, layout);
   if (flags.qrels !== undefined && flags.queries === undefined) {
     throw new InputError('In a search, --qrels chooses among the queries. Give --queries DATA too.');
   }
   const needs = { corpus: flags.predict ? 'required' : 'optional', queries: 'optional' } as const;
   const files = await readRankingFiles(flags.corpus, flags, { layout, needs }, terminal);
+  if (flags.query) files.queries = await embedTypedQueries(flags.query, { flags, layout, ...files }, terminal);
   const asked =
     files.queries && files.judgments ? judgedQueries(files.queries, files.judgments, terminal) : files.queries;
   const exclude = files.exclude?.length ? files.exclude : undefined;

@@ -3,6 +3,7 @@ import type { Adapter, Validated } from '@mlrank/adapter/model';
 import { counted } from '@mlrank/validate/internal';
 import type { AdaptFlags } from '../flags.js';
 import { shellWord } from '../shell-word.js';
+import { encoderLines } from './encoder-summary.js';
 import { readingWords } from './reading-words.js';
 import { columns, paragraphs, score, signed } from './text.js';
 
@@ -59,15 +60,25 @@ function formLines({
 
 /** What was validated, what each move gave, and what that means for the store. */
 export const adapterLines = (adapter: Adapter): string[] =>
-  paragraphs(validationLines(adapter), moveLines(adapter), formLines(adapter));
+  paragraphs(encoderLines(adapter.encoder), validationLines(adapter), moveLines(adapter), formLines(adapter));
 
 /** The same for --json. */
 export function adapterFields(adapter: Adapter): object {
   const { settings, validation, moves, trainingQueries, inputs, outputs, movesDocuments, offsetCount } = adapter;
-  return { settings, validation, moves, trainingQueries, inputs, outputs, movesDocuments, offsetCount };
+  return {
+    settings,
+    validation,
+    moves,
+    trainingQueries,
+    inputs,
+    outputs,
+    movesDocuments,
+    offsetCount,
+    encoder: adapter.encoder,
+  };
 }
 
-export function nextSteps({ moves, movesDocuments }: Adapter, corpus: string, flags: AdaptFlags): string[] {
+export function nextSteps({ moves, movesDocuments, encoder }: Adapter, corpus: string, flags: AdaptFlags): string[] {
   const { output = '-', queries = corpus, queryId, querySheet, queryVariable } = flags;
   if (output === '-' || (moves.length === 0 && !movesDocuments)) return [];
   const ofQueries = {
@@ -84,11 +95,13 @@ export function nextSteps({ moves, movesDocuments }: Adapter, corpus: string, fl
       ...readingWords(reading),
       `--side ${side} -o moved-${side}.csv`,
     ].join(' ');
+  const search = ['  mlrank search', shellWord(output), '--corpus', shellWord(corpus), ...readingWords(flags)];
   return [
+    ...(encoder ? ['To try it:', `${search.join(' ')} --query "your own words"`] : []),
     movesDocuments
       ? 'Next, move the documents and index them. Then move each query before you search:'
       : 'Next, move each query before you search:',
     ...(movesDocuments ? [transform(corpus, 'documents', flags)] : []),
-    transform(queries, 'queries', ofQueries),
+    transform(queries, 'queries', { ...ofQueries, text: flags.queryText }),
   ];
 }

@@ -4,6 +4,7 @@ import { quote } from '@mlrank/validate';
 import { counted } from '@mlrank/validate/internal';
 import type { TrainFlags } from '../flags.js';
 import { shellWord } from '../shell-word.js';
+import { encoderLines } from './encoder-summary.js';
 import { readingWords } from './reading-words.js';
 import { baselineName, MEASURE_NAMES } from './scores.js';
 import { brief, columns, facts, paragraphs, percent, score, signed } from './text.js';
@@ -112,6 +113,7 @@ export function metricLines(model: MetricModel, data?: RankingData): string[] {
   const { status, passes, seconds, objective, estimated, xi, lowerBound, queries, skipped } = diagnostics;
   return paragraphs(
     readLines(model, data),
+    encoderLines(model.encoder),
     tuning && tuningLines(tuning, settings),
     settings.network
       ? facts(networkFacts(model))
@@ -131,8 +133,15 @@ export function metricLines(model: MetricModel, data?: RankingData): string[] {
 }
 
 /** The same for --json. */
-export function metricFields({ settings, diagnostics, tuning, dimensionality, trainedOn }: MetricModel): object {
-  return { ...diagnostics, dimensionality, settings, tuning, trainedOn };
+export function metricFields({
+  settings,
+  diagnostics,
+  tuning,
+  dimensionality,
+  trainedOn,
+  encoder,
+}: MetricModel): object {
+  return { ...diagnostics, dimensionality, settings, tuning, trainedOn, encoder };
 }
 
 /** What else tune could try, and the command that shows whether the model helps. */

@@ -22,6 +22,7 @@ export function readingWords(flags: DataFlags): string[] {
   );
   if (flags.vector !== undefined)
     words.push(...(flags.vector ? ['--vector', shellWord(flags.vector)] : ['--no-vector']));
+  if (flags.text) words.push('--text', shellWord(flags.text.join(',')));
   if (flags.quotes === false) words.push('--no-quotes');
   return flags.header === undefined ? words : [...words, flags.header ? '--header' : '--no-header'];
 }

@@ -12,7 +12,7 @@ export function addAdaptCommand(program: Command, terminal: Terminal): void {
     .command('adapt')
     .summary('tune an embedding search to judged queries')
     .description('Learn how to move queries and documents so that their cosines rank the judged documents first.')
-    .argument('<corpus>', "the documents' vectors")
+    .argument('<corpus>', "the documents' vectors, or their texts with --encoder")
     .option('-o, --output <adapter>', 'where to save the adapter')
     .option('--json', JSON_HELP)
     .optionsGroup('The adapter:')
@@ -28,6 +28,7 @@ export function addAdaptCommand(program: Command, terminal: Terminal): void {
     .addHelpText(
       'after',
       examples(
+        'adapt corpus.jsonl --queries queries.jsonl --qrels train.qrels --encoder Xenova/all-MiniLM-L6-v2 -o adapter.json',
         'adapt docs.parquet --queries queries.parquet --qrels train.qrels -o adapter.json',
         'adapt docs.parquet --queries queries.parquet --qrels train.qrels --keep-index -o adapter.json',
       ),

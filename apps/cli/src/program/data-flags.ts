@@ -2,6 +2,7 @@ import { InputError } from '@mlrank/validate';
 import type { Command } from 'commander';
 import { list } from '../flags.js';
 import { shellWord } from '../shell-word.js';
+import { addTextFlags } from './text-flags.js';
 import { choice, gathered, number } from './values.js';
 
 export const JSON_HELP = 'print one JSON object';
@@ -62,7 +63,7 @@ export function addQueryFileFlags(command: Command): Command {
     .option('--query-variable <name>', '--variable for the queries, where it differs');
 }
 
-export function addRankingFlags(command: Command): Command {
+export function addRankingFlags(command: Command, encoder: 'offers' | 'inherits' = 'offers'): Command {
   command
     .optionsGroup('Queries and judgments:')
     .option('--queries <data>', 'the queries (default: each row queries all the others)')
@@ -70,7 +71,7 @@ export function addRankingFlags(command: Command): Command {
     .option('--min-grade <number>', 'the threshold: the lowest grade that is relevant (default: 1)', number)
     .addOption(choice('--unjudged <rule>', 'what an item without a judgment is', ['irrelevant', 'ignore']))
     .option('--exclude <file>', 'pairs of a query and an item to leave out, such as those already seen');
-  return addDataFlags(addQueryFileFlags(command));
+  return addDataFlags(addTextFlags(addQueryFileFlags(command), encoder));
 }
 
 /** Data is often given as a second argument, as it is to transform. */
@@ -82,7 +83,8 @@ function checkCorpus(command: Command): void {
   throw new InputError(
     `${command.name()} takes one model, and its data after --corpus and --queries:\n` +
       `  mlrank ${command.name()} ${shellWord(model)} --corpus ${corpus === undefined ? 'TRAINING-DATA' : shellWord(corpus)} --queries ${queries}\n` +
-      'Without --queries, each row of the corpus queries all the others.',
+      'Without --queries, each row of the corpus queries all the others.' +
+      (command.name() === 'search' ? ' A query that you type goes after --query.' : ''),
   );
 }
 
@@ -94,7 +96,7 @@ export function addCorpusFlags(command: Command): Command {
     .hook('preAction', checkCorpus)
     .option('--json', JSON_HELP)
     .optionsGroup('With the model euclidean:')
-    .addOption(choice('--scale <kind>', 'default: zscore, or none with --qrels', ['zscore', 'none']))
+    .addOption(choice('--scale <kind>', 'default: zscore, or none with --qrels or --encoder', ['zscore', 'none']))
     .addOption(choice('--similarity <kind>', 'default: distance', ['distance', 'cosine']));
-  return addRankingFlags(command);
+  return addRankingFlags(command, 'inherits');
 }

@@ -2,7 +2,8 @@ import type { Command, Option } from 'commander';
 import { SEARCH_FORMATS, SIDES, TRANSFORM_FORMATS } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import { addCorpusFlags, addDataFlags, JSON_HELP } from './data-flags.js';
-import { choice, examples, formatOption, gathered, number, numbers } from './values.js';
+import { addTextFlags } from './text-flags.js';
+import { choice, examples, formatOption, gathered, number, numbers, repeated } from './values.js';
 
 const CUTOFFS_HELP = "the cut-offs of kNN, Prec@k, NDCG and Recall@k, such as 1,3,5 (default: the model's k)";
 
@@ -43,11 +44,12 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
     .action(async (model, data, flags) =>
       (await import('../commands/transform.js')).transformCommand(model, data, flags, terminal),
     );
-  addDataFlags(transform);
+  addDataFlags(addTextFlags(transform, 'inherits'));
 
   const search = program
     .command('search')
     .description('find the nearest rows of a corpus for each query')
+    .option('--query <text>', 'search for these words, with a model that has an encoder; may be repeated', repeated)
     .option('-k <count>', "how many to find (default: 10, or the model's k with --predict)", number)
     .addOption(formatOption(SEARCH_FORMATS))
     .option('--predict', 'give the most common label among the k nearest rows')
@@ -56,6 +58,7 @@ export function addMetricCommands(program: Command, terminal: Terminal): void {
     .addHelpText(
       'after',
       examples(
+        'search adapter.json --corpus corpus.jsonl --query "how do I get my money back"',
         'search model.json --corpus wine-train.csv --queries wine-test.csv -k 5',
         'search model.json --corpus docs.parquet --queries queries.parquet -k 100 --format trec -o run.txt',
       ),

@@ -3,6 +3,7 @@ import { version } from '../../package.json';
 import type { Terminal } from '../terminal.js';
 import { addAdaptCommand } from './adapt-command.js';
 import { JSON_HELP } from './data-flags.js';
+import { addEmbedCommand } from './embed-command.js';
 import { addMetricCommands } from './metric-commands.js';
 import { addStatisticalCommands } from './statistical-commands.js';
 import { addTrainingCommands } from './training-commands.js';
@@ -43,6 +44,7 @@ export function createProgram(terminal: Terminal): Command {
     .action(async (flags) => (await import('../commands/demo.js')).demoCommand(flags, terminal));
   addTrainingCommands(program, terminal);
   addAdaptCommand(program, terminal);
+  addEmbedCommand(program, terminal);
   addMetricCommands(program, terminal);
   addStatisticalCommands(program, terminal);
   program

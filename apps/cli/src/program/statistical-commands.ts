@@ -3,6 +3,7 @@ import { stated, TABLE_FORMATS } from '../flags.js';
 import type { Kind } from '../statistical/kinds.js';
 import type { Terminal } from '../terminal.js';
 import { addColumnFlags, addDataFlags, addFormatFlags, addQueryFileFlags, JSON_HELP } from './data-flags.js';
+import { addTextFlags } from './text-flags.js';
 import { choice, examples, formatOption, number, numbers, repeated } from './values.js';
 
 type AddFlags = (command: Command) => Command;
@@ -175,5 +176,5 @@ export function addStatisticalCommands(program: Command, terminal: Terminal): vo
     .action(async (model, data, flags) =>
       (await import('../commands/predict.js')).predictCommand(model, data, flags, terminal),
     );
-  addDataFlags(addQueryFileFlags(predict));
+  addDataFlags(addTextFlags(addQueryFileFlags(predict), 'inherits'));
 }

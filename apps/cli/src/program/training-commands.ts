@@ -94,6 +94,7 @@ export function addTrainingCommands(program: Command, terminal: Terminal): void 
       examples(
         'tune wine.csv --for knn -o model.json',
         'tune customers.csv --label churned --nonlinear -o model.json',
+        'tune tickets.csv --encoder Xenova/all-MiniLM-L6-v2 -o model.json',
         'tune docs.parquet --queries queries.parquet --qrels train.qrels --for ndcg -k 10 -o model.json',
       ),
     )

@@ -16,8 +16,8 @@ export interface EngineOptions {
 
 // Texts are sorted by length within a window, so that little is padding while progress stays even.
 const WINDOW = 1024;
-// A batch this small keeps the attention's matrices in the processor's cache.
-const BATCH_TOKENS = Number(process.env.BT ?? 1024);
+// On a CPU, larger batches are no quicker, and take more memory.
+const BATCH_TOKENS = 1024;
 
 /** The indices of each batch, with the longest text first. */
 function* batchesOf(texts: readonly Tokens[], batchSize?: number): Generator<number[]> {

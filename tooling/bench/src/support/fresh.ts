@@ -21,7 +21,7 @@ export function inFreshProcess<Name extends keyof Jobs>(
   return JSON.parse(runNode('dist/job.js', [name, JSON.stringify(input)], backend).output);
 }
 
-/** Runs a whole mlrank command, and returns its wall time. */
-export function runCommand(parameters: readonly string[], backend?: string): { seconds: number } {
+/** Runs a whole mlrank command, and returns its output and its wall time. */
+export function runCommand(parameters: readonly string[], backend?: string): { output: string; seconds: number } {
   return runNode('../../apps/cli/dist/bin.js', parameters, backend);
 }

@@ -1,0 +1,92 @@
+import {
+  type DatasetPart,
+  type OutputBatch,
+  type OutputField,
+  readDatasetParts,
+  type ValueField,
+  vectorColumn,
+} from '@mlrank/io/internal';
+import { fromPath } from '@mlrank/io/node';
+import { type DataFlags, type RecordFlags, type SideFlags, TRANSFORM_FORMATS } from '../flags.js';
+import { readingOptions } from '../input/examples.js';
+import { inputPaths } from '../input/ranking-data.js';
+import { Embedding, encoderFor, flatten } from '../input/text/embedding.js';
+import { openTexts, type TextFile } from '../input/text/text-file.js';
+import { checkDestination } from '../output/destination.js';
+import { type GivenColumn, idColumn, labelColumns, metadataColumns } from '../output/given-columns.js';
+import { type ShowProgress, withProgress } from '../output/progress.js';
+import { chooseFormat, writeRecords } from '../output/records.js';
+import type { Terminal } from '../terminal.js';
+
+interface EmbedFlags extends DataFlags, RecordFlags, SideFlags {
+  batchSize?: number;
+  threads?: number;
+}
+
+function givenColumns(part: DatasetPart, { labelSeparator }: DataFlags): GivenColumn[] {
+  const given = { ...part, numbers: [] };
+  const id = idColumn(given, part.idColumn ?? 'id');
+  return [
+    ...(part.ids ? [{ ...id, field: { ...id.field, role: 'id' as const } }] : []),
+    ...labelColumns(given, part.labelColumn ?? 'label', labelSeparator),
+    ...metadataColumns(given),
+  ];
+}
+
+/** The field that holds the cells of both. */
+function widened(known: ValueField | undefined, field: ValueField): ValueField {
+  if (!known) return field;
+  const isNumeric = [known, field].every(({ type }) => type === 'integer' || type === 'number');
+  const type = known.type === field.type ? known.type : isNumeric ? 'number' : 'text';
+  return { ...known, type, isList: known.isList || field.isList };
+}
+
+/**
+ * The file is read twice, and never held. The first reading finds its faults, its length and the types of its columns,
+ * which some formats state before any row. The second embeds it.
+ */
+export async function embedCommand(path: string, flags: EmbedFlags, terminal: Terminal): Promise<void> {
+  await checkDestination(flags, [path, ...inputPaths(flags)]);
+  const format = chooseFormat(flags, TRANSFORM_FORMATS, terminal);
+  const options = { ...readingOptions(flags), labels: 'optional', metadata: format !== 'npy' } as const;
+  const file = (await openTexts(fromPath(path), options, { flags, side: flags.side })) as TextFile;
+  terminal.warn(file.warnings);
+  async function* parts(): AsyncIterable<{ texts: string[]; given: GivenColumn[] }> {
+    for await (const part of readDatasetParts(file.input, { ...options, ...file.options })) {
+      terminal.warn(part.warnings);
+      yield { texts: file.take(part.rows.rows), given: givenColumns(part, flags) };
+    }
+  }
+
+  const known = new Map<string, ValueField>();
+  let [rows, firstText] = [0, ''];
+  for await (const { texts, given } of parts()) {
+    if (rows === 0) [firstText] = texts;
+    rows += texts.length;
+    for (const { field } of given) known.set(field.name, widened(known.get(field.name), field));
+  }
+  const encoder = await encoderFor({ ...flags, textBatch: flags.batchSize }, undefined, terminal);
+  const embedding = new Embedding(encoder, flags.side, rows, terminal);
+  const width = (await new Embedding(encoder, flags.side, 1, terminal).embed([firstText])).rows[0].length;
+  const [before, after] = [true, false].map((leads) => [...known.values()].filter(({ role }) => !!role === leads));
+  const fields: OutputField[] = [...before, { name: 'vector', type: 'vector', width, bits: 32 }, ...after];
+
+  const summary = { dimensions: width, encoder: encoder.settings, cut: 0, cached: 0 };
+  async function* batches(show?: ShowProgress): AsyncIterable<OutputBatch> {
+    for await (const { texts, given } of parts()) {
+      const { data } = flatten((await embedding.embed(texts, show)).rows);
+      const columns = fields.map(({ name, type }) => {
+        if (type === 'vector') return vectorColumn(data, texts.length, width);
+        const values = given.find(({ field }) => field.name === name)?.values;
+        return values && { kind: 'mixed' as const, values };
+      });
+      yield { rows: texts.length, columns };
+    }
+    Object.assign(summary, { cut: embedding.counts.cut, cached: embedding.counts.cached });
+    embedding.report(file.input.name, file.columns());
+  }
+  const write = (show?: ShowProgress): Promise<void> =>
+    writeRecords({ fields, batches: batches(show), rows, summary }, format, flags, terminal);
+  // A bar would be drawn among the rows.
+  await (terminal.isScreen(flags.output) ? write() : withProgress(terminal, write));
+}
