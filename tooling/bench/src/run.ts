@@ -10,6 +10,7 @@ import { benchFewRows, benchNetworkFashion, benchNonlinearLabels, benchTables } 
 import { benchOutputs } from './outputs.js';
 import { benchPaper2010, benchPaper2013 } from './papers.js';
 import { benchMoreSplits, benchQuality } from './quality.js';
+import { benchReading } from './reading.js';
 import { benchRetrieval } from './retrieval.js';
 import { benchEmbeddings, benchFashion, benchLandmarks, benchRows } from './scale.js';
 import { benchSearch } from './search.js';
@@ -36,6 +37,7 @@ const BENCHMARKS = new Map<string, (...parameters: string[]) => void | Promise<v
   ['rows', benchRows],
   ['embeddings', benchEmbeddings],
   ['landmarks', benchLandmarks],
+  ['reading', benchReading],
   ['outputs', benchOutputs],
   ['cluster', benchCluster],
   ['gp', benchGp],

@@ -2,7 +2,7 @@
 import type { Batch, BatchColumn, BatchReader, Cell, List, Scalar } from './batch.js';
 import { columnOfCells } from './build.js';
 import { isMissing, parseNumber } from './cells.js';
-import { scanDecimal } from './decimal.js';
+import { scanDecimals, viewOf } from './decimal.js';
 
 const WRAPPER = /^(?:(?:np\.)?array|tensor)\((\[.*\])(?:,\s*\w+=[^=]*)*\)$/s;
 const TYPED_ITEM = /(?:np|numpy)\.\w+\(('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^()]*)\)/y;
@@ -26,28 +26,30 @@ function insideOf(cell: string): { inside: string; hasBraces: boolean } | undefi
   return { inside: isBatch ? inside.slice(1, -1) : inside, hasBraces: ends === '{}' };
 }
 
+const COMMA = 44;
 const encoder = new TextEncoder();
-let bytes = new Uint8Array();
-let numbers = new Float64Array();
+let [bytes, numbers, ends] = [new Uint8Array(), new Float64Array(), new Int32Array()];
 
 /** The common case, which must be quick: plain numbers between commas or spaces. */
 function plainNumbers(inside: string): Float64Array | undefined {
-  if (bytes.length <= inside.length)
-    [bytes, numbers] = [new Uint8Array(2 * inside.length + 1), new Float64Array(inside.length + 1)];
   const end = inside.length;
+  if (bytes.length <= end) [bytes, numbers, ends] = [new Uint8Array(2 * end + 2), new Float64Array(end + 1), new Int32Array(end + 1)];
   if (encoder.encodeInto(inside, bytes).written !== end) return undefined;
   bytes[end] = 0;
+  const view = viewOf(bytes);
   let [at, count] = [0, 0];
   while (at < end && bytes[at] <= 32) at++;
   while (at < end) {
-    const after = scanDecimal(bytes, at, numbers, count);
-    // A long integer is an id, and stays text.
-    if (after < 0 || Math.abs(numbers[count++]) > Number.MAX_SAFE_INTEGER) return undefined;
-    for (at = after; at < end && bytes[at] <= 32; ) at++;
-    if (bytes[at] === 44) at++;
+    const before = count;
+    count = scanDecimals(bytes, view, at, COMMA, numbers, ends, count);
+    if (count === before) return undefined;
+    for (at = ends[count - 1]; at < end && bytes[at] <= 32; ) at++;
+    if (bytes[at] === COMMA) at++;
     while (at < end && bytes[at] <= 32) at++;
-    if (at === after && at < end) return undefined;
+    if (at === ends[count - 1] && at < end) return undefined;
   }
+  // A long integer is an id, and stays text.
+  for (let k = 0; k < count; k++) if (Math.abs(numbers[k]) > Number.MAX_SAFE_INTEGER) return undefined;
   return numbers.slice(0, count);
 }
 

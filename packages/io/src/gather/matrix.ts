@@ -29,6 +29,10 @@ export interface FeatureRows {
 // Room that is never written to takes no memory, so a guess at the rows may be generous. A small matrix is trimmed.
 const [SPARE_ROOM, MOST_TRIMMED] = [1.25, 2 ** 20];
 
+function putColumn(values: Floats, data: Floats, start: number, step: number): void {
+  for (let row = 0, at = start; row < values.length; row++, at += step) data[at] = values[row];
+}
+
 export class MatrixGatherer {
   private rows = 0;
   private data: Floats = new Float32Array();
@@ -78,10 +82,8 @@ export class MatrixGatherer {
     const { data } = this;
     const { count } = this.plan;
     const start = this.rows * count + target;
-    if (column?.kind === 'number' && (mark === '.' || !column.written)) {
-      const { values } = column;
-      for (let row = 0; row < rows; row++) data[start + row * count] = values[row];
-    } else
+    if (column?.kind === 'number' && (mark === '.' || !column.written)) putColumn(column.values, data, start, count);
+    else
       for (let row = 0; row < rows; row++) data[start + row * count] = numberOf(writtenAt(column, row) as Scalar, mark);
   }
 

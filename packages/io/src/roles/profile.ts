@@ -6,6 +6,7 @@ import {
   type BatchReader,
   type Cell,
   cellAt,
+  type Floats,
   isList,
   type ListColumn,
   type NumberColumn,
@@ -85,6 +86,12 @@ function countScalar(counts: Counts, cell: Scalar, example: Exemplify): void {
   else if (typeof cell === 'number' && !Number.isNaN(cell)) counts.numbers++;
 }
 
+function countPresent(values: Floats): number {
+  let count = 0;
+  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) count++;
+  return count;
+}
+
 class Tally {
   private readonly singles = noCounts();
   private readonly items = noCounts();
@@ -117,9 +124,7 @@ class Tally {
 
   private addNumbers({ values, marked = [], written }: NumberColumn, at: (row: number) => Exemplify): void {
     for (const row of marked) countText(this.singles, String(written?.(row)), at(row));
-    let count = -marked.length;
-    for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) count++;
-    this.singles.numbers += count;
+    this.singles.numbers += countPresent(values) - marked.length;
     if (!this.firstSingle && this.singles.numbers > 0)
       this.firstSingle = at(values.findIndex((value) => !Number.isNaN(value)))('a single value');
     this.isDouble ||= values instanceof Float64Array;

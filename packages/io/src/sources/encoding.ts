@@ -42,15 +42,19 @@ function markedEncoding(head: Uint8Array): string | undefined {
   );
 }
 
+function joinedBits(values: Int32Array): number {
+  let bits = 0;
+  for (let i = 0; i < values.length; i++) bits |= values[i];
+  return bits;
+}
+
+/** Four bytes at a time, but for those at the ends. */
 function isAscii(bytes: Uint8Array): boolean {
   const start = Math.min(bytes.length, -bytes.byteOffset & 3);
   const count = (bytes.length - start) >> 2;
   const words = count > 0 ? new Int32Array(bytes.buffer, bytes.byteOffset + start, count) : new Int32Array();
-  let bits = 0;
-  for (let i = 0; i < count; i++) bits |= words[i];
-  for (let i = 0; i < start; i++) bits |= bytes[i];
-  for (let i = start + 4 * count; i < bytes.length; i++) bits |= bytes[i];
-  return (bits & 0x80808080) === 0;
+  const others = Int32Array.of(...bytes.subarray(0, start), ...bytes.subarray(start + 4 * count));
+  return ((joinedBits(words) | joinedBits(others)) & 0x80808080) === 0;
 }
 
 /** A file that is mostly UTF-8 is damaged, or joined from two. Read as a code page, it would be garbled. */

@@ -3,6 +3,7 @@ import { map } from '@mlrank/loss-map';
 import { fashion, fixedSplit, type Quality, qualityOf } from '../support/data.js';
 import { kernels } from './kernels.js';
 import { pass } from './pass.js';
+import { type Reader, timeReading } from './read.js';
 import { embeddings, manyRows } from './synthetic.js';
 
 interface Cost {
@@ -59,4 +60,8 @@ function manyFits({ count }: { count: number }): number[] {
   });
 }
 
-export const JOBS = { fit, epoch, retrieve, manyFits, kernels, pass };
+async function read({ file, reader }: { file: string; reader: Reader }): Promise<Cost & { rows: number }> {
+  return { ...(await timeReading(file, reader)), peak: peak() };
+}
+
+export const JOBS = { read, fit, epoch, retrieve, manyFits, kernels, pass };

@@ -17,11 +17,20 @@ export function inFreshProcess<Name extends keyof Jobs>(
   name: Name,
   input: Parameters<Jobs[Name]>[0],
   backend?: string,
-): ReturnType<Jobs[Name]> {
+): Awaited<ReturnType<Jobs[Name]>> {
   return JSON.parse(runNode('dist/job.js', [name, JSON.stringify(input)], backend).output);
 }
 
 /** Runs a whole mlrank command, and returns its wall time. */
 export function runCommand(parameters: readonly string[], backend?: string): { seconds: number } {
   return runNode('../../apps/cli/dist/bin.js', parameters, backend);
+}
+
+const PRINT_PEAK = "data:text/javascript,process.on('exit', () => console.log('\\n' + process.resourceUsage().maxRSS))";
+
+/** The same, with its peak resident memory in MB. */
+export function measureCommand(parameters: readonly string[]): { seconds: number; peak: number } {
+  const command = ['--import', PRINT_PEAK, benchPath('../../apps/cli/dist/bin.js'), ...parameters];
+  const { output, seconds } = runProgram(process.execPath, command);
+  return { seconds, peak: Math.round((Number(output.trim().split('\n').at(-1)) * 1024) / 1e6) };
 }

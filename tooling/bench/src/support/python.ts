@@ -12,6 +12,7 @@ const NEEDS = {
   nudge_documents: ['nudge-ft', 'torch'],
   openblas: ['numpy', 'threadpoolctl'],
   read_back: ['numpy', 'pandas', 'pyarrow'],
+  read_files: ['numpy', 'pandas', 'pyarrow'],
   square_matrix: ['numpy', 'torch'],
   store_export: ['numpy', 'pyarrow'],
   trees: ['lightgbm', 'scikit-learn'],

@@ -32,6 +32,18 @@ function markOf(bytes: Uint8Array, start: number, end: number): 'point' | 'eithe
   return isEither ? 'either' : 'point';
 }
 
+/** Copies the numbers of column j from row `first`, and returns the row of the next cell that is none. */
+function copyNumbers({ kinds, values }: Scanner, bounds: Int32Array, j: number, into: Float64Array, first: number): number {
+  const number = NUMBER;
+  let row = first;
+  for (; row < into.length; row++) {
+    const cell = bounds[row] + j;
+    if (cell >= bounds[row + 1] || kinds[cell] !== number) break;
+    into[row] = values[cell];
+  }
+  return row;
+}
+
 const positionsOf =
   (lines: readonly number[]): Batch['positionOf'] =>
   (row) =>
@@ -41,20 +53,19 @@ const positionsOf =
 export function batchMaker(scanner: Scanner, width: number): (bytes: Uint8Array, rows: Rows, first: number) => Batch {
   const marks: ReturnType<typeof markOf>[] = new Array(width).fill(undefined);
   return (bytes, found, first) => {
-    const { starts, ends, kinds, values } = scanner;
-    const [bounds, lines] = [Int32Array.from(found.bounds.slice(first)), found.lines.slice(first)];
+    const { starts, ends, kinds } = scanner;
+    const [bounds, lines] = [new Int32Array(found.bounds).subarray(first), found.lines.slice(first)];
     const rows = lines.length;
     const textOf = textReader(bytes, scanner, found);
     const numbers = new Float64Array(rows * width);
 
     /** False if a cell is neither a plain number nor a gap. */
-    function copyNumbers(j: number): boolean {
-      for (let row = 0, at = j * rows; row < rows; row++, at++) {
+    function fillColumn(j: number): boolean {
+      const column = numbers.subarray(j * rows, (j + 1) * rows);
+      for (let row = copyNumbers(scanner, bounds, j, column, 0); row < rows; row = copyNumbers(scanner, bounds, j, column, row + 1)) {
         const cell = bounds[row] + j;
-        const kind = cell < bounds[row + 1] ? kinds[cell] : BLANK;
-        if (kind === NUMBER) numbers[at] = values[cell];
-        else if (kind === BLANK || isMissing(textOf(cell))) numbers[at] = Number.NaN;
-        else return false;
+        if (cell < bounds[row + 1] && kinds[cell] !== BLANK && !isMissing(textOf(cell))) return false;
+        column[row] = Number.NaN;
       }
       return true;
     }
@@ -71,7 +82,7 @@ export function batchMaker(scanner: Scanner, width: number): (bytes: Uint8Array,
     }
     const columns = marks.map((_, j): BatchColumn => {
       const written = (row: number): string => (bounds[row] + j < bounds[row + 1] ? textOf(bounds[row] + j) : '');
-      if (!copyNumbers(j)) return { kind: 'text', values: lines.map((_, row) => written(row)) };
+      if (!fillColumn(j)) return { kind: 'text', values: lines.map((_, row) => written(row)) };
       return { kind: 'number', values: numbers.subarray(j * rows, (j + 1) * rows), written, marked: markedRows(j) };
     });
     return { rows, columns, positionOf: positionsOf(lines) };

@@ -16,7 +16,7 @@ const DELIMITER_NAMES = new Map([
   ['\\t', '\t'],
   ['space', SPACES],
 ]);
-const SAMPLE_BYTES: number = 2 ** 18;
+const SAMPLE_BYTES: number = 2 ** 17;
 const FEWEST_SAMPLE_LINES = 4;
 // A block has no more than this before its last line.
 const BLOCK_SLACK: number = 2 ** 21;
@@ -83,19 +83,20 @@ function splitsOnlyBySpaces({ rowAt }: Sample, rows: readonly number[], rival: s
 }
 
 /** The delimiter that splits the most lines into rows of the same number of cells. */
-function findDelimiter(sampleBy: (delimiter: string) => Sample, options: OpenOptions): string {
+function findDelimiter({ bytes }: Head, sampleBy: (delimiter: string) => Sample, options: OpenOptions): string {
   const { isSideFile, labelSeparator } = options;
   let best = { delimiter: isSideFile && labelSeparator === ',' ? '\t' : ',', share: 0 };
-  const samples = DELIMITERS.map(sampleBy);
-  for (const [k, delimiter] of DELIMITERS.entries()) {
-    const { widths, heights, rowAt } = samples[k];
+  const occurs = (delimiter: string): boolean => bytes.includes(delimiter.charCodeAt(0)) || (delimiter === SPACES && bytes.includes(9));
+  for (const delimiter of DELIMITERS.filter(occurs)) {
+    const sample = sampleBy(delimiter);
+    const { widths, heights, rowAt } = sample;
     const width = commonest(widths);
     if (width < 2) continue;
     const mayBeInLabels = isSideFile && (delimiter === SPACES || delimiter === labelSeparator);
     if (mayBeInLabels && !isKnownHeader(rowAt(0).cells, delimiter, options)) continue;
     const agreeing = [...widths.keys()].filter((row) => widths[row] === width);
     // Tabs, or a comma and a space, also split as spaces do.
-    if (delimiter === SPACES && best.share > 0 && !splitsOnlyBySpaces(samples[k], agreeing, best.delimiter)) continue;
+    if (delimiter === SPACES && best.share > 0 && !splitsOnlyBySpaces(sample, agreeing, best.delimiter)) continue;
     const share = agreeing.reduce((lines, row) => lines + heights[row], 0);
     if (share > best.share) best = { delimiter, share };
   }
@@ -122,7 +123,7 @@ export async function openDelimited(file: TextFile, options: OpenOptions, warnin
   const declared = /^"?sep=(.)"?[,;\s]*$/i.exec(file.sample[0] ?? '')?.[1];
   const stated = options.delimiter && (DELIMITER_NAMES.get(options.delimiter) ?? options.delimiter);
   const sampleBy = (delimiter: string): Sample => sampleOf(head, { delimiter, quotes, skipsComments });
-  const delimiter = stated ?? declared ?? findDelimiter(sampleBy, options);
+  const delimiter = stated ?? declared ?? findDelimiter(head, sampleBy, options);
   const { widths, rowAt } = sampleBy(delimiter);
   const sample = widths.map((_, row) => rowAt(row)).slice(declared ? 1 : 0);
   const { fields, firstPosition, checkRow, checkLastRow } = readLayout('line', sample, options, warnings);

@@ -1,7 +1,7 @@
 // Delimited text as RFC 4180 has it, and also with spaces around quotes or runs of spaces as the delimiter.
 // It works on bytes, and a number becomes a float without ever being a string: that is most of its speed.
 import { InputError } from '@mlrank/validate';
-import { scanDecimal } from '../../batches/decimal.js';
+import { scanDecimal, scanDecimals, viewOf } from '../../batches/decimal.js';
 import { checkLimit } from '../../limits.js';
 
 /** The delimiter that stands for any run of spaces and tabs. */
@@ -39,6 +39,9 @@ export class Scanner {
   kinds = new Uint8Array();
   values = new Float64Array();
 
+  private view = viewOf(new Uint8Array());
+  /** The cells after this have the kind NUMBER, which saves noting it for each. */
+  private lastNoted = -1;
   private line = 1;
   private rowLine = 1;
   private readonly delimiter: Uint8Array;
@@ -69,6 +72,7 @@ export class Scanner {
     let last = end;
     while (first < last && bytes[first] <= SPACE) first++;
     while (last > first && bytes[last - 1] <= SPACE) last--;
+    this.lastNoted = cell;
     this.starts[cell] = start;
     this.ends[cell] = end;
     this.kinds[cell] = first === last ? BLANK : scanDecimal(bytes, first, this.values, cell) === last ? NUMBER : kind;
@@ -111,7 +115,7 @@ export class Scanner {
 
   /** Reads the row at `rows.end` and moves that on. Returns the count of cells so far, or UNFINISHED. */
   private readRow(bytes: Uint8Array, rows: Rows, firstCell: number, isLast: boolean): number {
-    const { starts, ends, kinds, values, delimiter, isSpaces, simple } = this;
+    const { starts, ends, values, view, delimiter, isSpaces, simple } = this;
     let cell = firstCell;
     let at = rows.end;
     for (;;) {
@@ -119,14 +123,16 @@ export class Scanner {
         at = this.skipPadding(bytes, at);
         if (bytes[at] === LINE_FEED) break;
       }
-      let end = simple < 0 ? -1 : scanDecimal(bytes, at, values, cell);
-      if (end >= 0 && (bytes[end] === simple || bytes[end] === LINE_FEED)) {
+      let after = simple < 0 ? cell : scanDecimals(bytes, view, at, simple, values, ends, cell);
+      // The last may be only the beginning of its cell.
+      if (after > cell && bytes[ends[after - 1]] !== simple && bytes[ends[after - 1]] !== LINE_FEED) after--;
+      let end: number;
+      if (after > cell) {
         starts[cell] = at;
-        ends[cell] = end;
-        kinds[cell] = NUMBER;
-      } else end = this.readCell(bytes, at, cell, isLast);
+        for (cell++; cell < after; cell++) starts[cell] = ends[cell - 1] + 1;
+        end = ends[after - 1];
+      } else end = this.readCell(bytes, at, cell++, isLast);
       if (end === UNFINISHED) return UNFINISHED;
-      cell++;
       at = end;
       if (bytes[at] === LINE_FEED) break;
       at += delimiter.length;
@@ -139,11 +145,12 @@ export class Scanner {
   /** Adds whole rows to `rows`, up to `most` in all. Unless the block `isLast`, a row may be left for the next. */
   scan(bytes: Uint8Array, rows: Rows, isLast: boolean, most = Infinity): void {
     if (this.kinds.length < bytes.length) {
-      const room = 2 * bytes.length;
+      const room = Math.ceil(1.25 * bytes.length);
       [this.starts, this.ends] = [new Int32Array(room), new Int32Array(room)];
       [this.kinds, this.values] = [new Uint8Array(room), new Float64Array(room)];
     }
     const { bounds, lines } = rows;
+    this.view = viewOf(bytes);
     for (; rows.end < bytes.length && lines.length < most; this.line++) {
       this.rowLine = this.line;
       if (this.dialect.skipsComments && bytes[rows.end] === HASH && bytes[rows.end + 1] <= SPACE) {
@@ -151,6 +158,10 @@ export class Scanner {
         continue;
       }
       let cell = bounds[lines.length];
+      if (this.lastNoted >= cell) {
+        this.kinds.fill(NUMBER, cell, this.lastNoted + 1);
+        this.lastNoted = cell - 1;
+      }
       const count = this.readRow(bytes, rows, cell, isLast);
       if (count === UNFINISHED) {
         this.line = this.rowLine;
