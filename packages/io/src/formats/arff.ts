@@ -1,10 +1,11 @@
 // Weka's ARFF: a header of @attribute lines, then rows that are dense or, in braces, sparse.
 import { InputError, quote } from '@mlrank/validate';
+import { counted } from '@mlrank/validate/internal';
 import type { BatchReader, Cell, Field } from '../batches/batch.js';
 import { batchesOfRows, type PlacedRow } from '../batches/build.js';
 import { namedField } from '../batches/fields.js';
 import { checkLimit } from '../limits.js';
-import { counted } from '../messages.js';
+
 import { linesOf, type TextFile } from '../sources/text.js';
 import { isPlainNumber } from './vectors/layouts.js';
 

@@ -10,8 +10,9 @@ import { listZip } from '../sources/zip.js';
 import { arrayTable } from './arrays/variables.js';
 import type { Format, Opened } from './format.js';
 import { openDelimited } from './grid/delimited.js';
-import { BINARY_FORMATS, TEXT_FORMATS, UNREAD_FORMATS } from './registry.js';
+import { BINARY_FORMATS, TEXT_FORMATS } from './registry.js';
 import { openShards } from './shards.js';
+import { refuseUnread, refuseUnreadArchive } from './unread.js';
 
 type TextFormats = readonly Format<TextFile>[];
 
@@ -24,6 +25,7 @@ async function openZip(source: Source, options: OpenOptions, warnings: string[],
   if (entries.has('xl/workbook.xml'))
     return (await import('./grid/xlsx.js')).openXlsx(archive, entries, options, warnings);
   if (names.every((name) => name.endsWith('.npy'))) return (await import('./arrays/npz.js')).openNpz(entries);
+  refuseUnreadArchive(names);
   if (names.length > 1) {
     throw new InputError(
       `It is a zip archive of ${listedNames(names)}. Unpack it and name one file, or save it as xlsx or CSV.`,
@@ -42,8 +44,7 @@ async function openBytes(
   warnings: string[],
   texts: TextFormats,
 ): Promise<Opened> {
-  const refusal = UNREAD_FORMATS.find(([signature]) => beginsWith(source.head, signature));
-  if (refusal) throw new InputError(refusal[1]);
+  refuseUnread(source.head);
   if (beginsWith(source.head, ZIP)) return openZip(source, options, warnings, texts);
   const binary = BINARY_FORMATS.find((format) => format.matches(source, options));
   if (binary) return binary.open(source, options, warnings);

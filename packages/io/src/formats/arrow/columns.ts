@@ -2,16 +2,20 @@
 import { type Field as ArrowField, type DataType, Type } from '@uwdata/flechette';
 import type { BatchColumn, Cell, Field, Floats, Scalar } from '../../batches/batch.js';
 import { columnOfCells } from '../../batches/build.js';
-import { namedField } from '../../batches/fields.js';
+import { nestedField } from '../../batches/fields.js';
 import { decodeNumbers } from '../arrays/ndarray.js';
 import { type ArrowArray, isPresent } from './check-arrays.js';
 
 /** A struct has a column for each of its fields, such as meta.year. */
 export function fieldsOf(fields: readonly ArrowField[], parents: readonly string[] = []): Field[] {
   return fields.flatMap(({ name, type }) => {
-    const path = [...parents, name ?? ''];
+    const path = [...parents, (name ?? '').trim()];
     if (type.typeId === Type.Struct) return fieldsOf(type.children, path);
-    return { ...namedField(path.join('.')), ...(type.typeId === Type.Dictionary && { isCategory: true }) };
+    return {
+      ...nestedField(path),
+      isInteger: type.typeId === Type.Int,
+      ...(type.typeId === Type.Dictionary && { isCategory: true }),
+    };
   });
 }
 

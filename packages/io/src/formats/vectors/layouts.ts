@@ -71,6 +71,6 @@ export function textWordLayout({ sample }: TextFile, options: OpenOptions): Word
       : undefined;
   }
   const width = lines[0].trimEnd().split(' ').length - 1;
-  const namesColumns = options.label !== undefined || options.id !== undefined;
+  const namesColumns = options.isSideFile || options.label !== undefined || options.id !== undefined;
   return width > 1 && !namesColumns && isGlove(lines, width) ? { width, firstLine } : undefined;
 }

@@ -1,12 +1,14 @@
 // A word and its vector in each row. word2vec and fastText begin with a line of the two sizes, and GloVe does not.
 import { InputError, quote } from '@mlrank/validate';
+import { counted } from '@mlrank/validate/internal';
 import type { BatchReader, Field } from '../../batches/batch.js';
 import { batchesOfRows, type PlacedRow } from '../../batches/build.js';
+import { scanDecimal } from '../../batches/decimal.js';
 import { checkLimit } from '../../limits.js';
-import { counted, damaged } from '../../messages.js';
+import { damaged } from '../../messages.js';
 import { joinBytes } from '../../sources/bytes.js';
 import type { Source } from '../../sources/source.js';
-import { linesOf, type TextFile, utf8Text } from '../../sources/text.js';
+import { type TextFile, utf8Text } from '../../sources/text.js';
 import { isPlainNumber, type WordLayout } from './layouts.js';
 
 const [LINE_FEED, SPACE] = [10, 32];
@@ -25,7 +27,7 @@ function checkCount(stated: number | undefined, found: number): void {
 
 /** The numbers are counted from the end, since a word may have spaces in it, as GloVe's ". . ." has. */
 function wordRow(line: string, position: number, width: number): PlacedRow {
-  const parts = line.trimEnd().split(/[ \t]+/);
+  const parts = line.split(/[ \t]+/);
   if (parts[0] === '') parts.shift();
   const start = parts.length - width;
   if (start < 1 || (start > 1 && parts[start - 1].includes('.') && isPlainNumber(parts[start - 1]))) {
@@ -33,25 +35,37 @@ function wordRow(line: string, position: number, width: number): PlacedRow {
       `Found a word and ${counted(parts.length - 1, 'value')} at line ${position}, but the vectors have ${width}. Correct that line.`,
     );
   }
-  const vector = new Float64Array(width);
-  for (let j = 0; j < width; j++) {
-    const part = parts[start + j];
-    vector[j] = Number(part);
-    // Number() also takes 0x1F, 0b1 and white space.
-    if (Number.isFinite(vector[j]) && part.charCodeAt(0) < 64 && !(part.charCodeAt(1) > 64)) continue;
-    if (isPlainNumber(part) || /^[-+]?nan$/i.test(part)) continue;
+  const vector = Float64Array.from(parts.slice(start), (part) => {
+    if (isPlainNumber(part) || /^[-+]?nan$/i.test(part)) return Number(part);
     throw new InputError(`${quote(part)} at line ${position} is not a number. Correct that line.`);
-  }
+  });
   return { cells: [parts.slice(0, start).join(' '), vector], position };
+}
+
+/** The usual line, of a word and numbers between single spaces, without a string for each number. */
+function plainRow(line: Uint8Array, position: number, width: number): PlacedRow | undefined {
+  const wordEnd = line.indexOf(SPACE);
+  if (wordEnd < 1 || line.length < 2 * width) return undefined;
+  const vector = new Float64Array(width);
+  let at = wordEnd;
+  for (let j = 0; j < width && at >= 0; j++) at = line[at] === SPACE ? scanDecimal(line, at + 1, vector, j) : -1;
+  if (at < 0 || line[line[at] === SPACE ? at + 1 : at] !== LINE_FEED) return undefined;
+  return { cells: [utf8Text(line.subarray(0, wordEnd)), vector], position };
 }
 
 export function openWordText(file: TextFile, { rows, width, firstLine }: WordLayout): BatchReader {
   async function* runs(): AsyncIterable<PlacedRow[]> {
-    let found = 0;
-    for await (const { lines, first } of linesOf(file)) {
-      const run = lines.flatMap((line, i) =>
-        first + i < firstLine || line.trim() === '' ? [] : wordRow(line, first + i, width),
-      );
+    let [found, position] = [0, 0];
+    for await (const block of file.blocks()) {
+      const run: PlacedRow[] = [];
+      for (let start = 0; start < block.length; ) {
+        const line = block.subarray(start, block.indexOf(LINE_FEED, start) + 1);
+        start += line.length;
+        if (++position < firstLine) continue;
+        const row = plainRow(line, position, width);
+        const text = row ? '' : utf8Text(line).trimEnd();
+        if (row || text) run.push(row ?? wordRow(text, position, width));
+      }
       found += run.length;
       yield run;
     }
