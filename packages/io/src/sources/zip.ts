@@ -1,6 +1,7 @@
 // The directory is read here because a library would copy each stored file, which may be most of the memory in use.
 import { checkLimit } from '../limits.js';
 import { damaged, parsedBy } from '../messages.js';
+import { crc32 } from './crc32.js';
 import { inflate } from './inflate.js';
 import { chunksOf, partOf, type Ranges, rangesOfBytes, type Source, sourceOfRanges, sourceOfStream } from './source.js';
 
@@ -38,11 +39,27 @@ async function findDirectory({ size, read }: Ranges): Promise<{ count: number; l
   return { count: long.u64(32), length: long.u64(40), start: long.u64(48) };
 }
 
-async function* unpacked(packed: Ranges, size: number): AsyncIterable<Uint8Array> {
-  let seen = 0;
+/** The checksum is taken from the reads as they go through the file, and verified by the one that reaches its end. */
+function verified({ size, read }: Ranges, checksum: number): Ranges {
+  let [seen, crc] = [0, 0];
+  return {
+    size,
+    async read(start: number, end: number): Promise<Uint8Array<ArrayBuffer>> {
+      const bytes = await read(start, end);
+      if (start <= seen && seen < end) [seen, crc] = [end, crc32(bytes.subarray(seen - start), crc)];
+      if (seen === size && crc !== checksum) throw damaged('zip');
+      return bytes;
+    },
+  };
+}
+
+async function* unpacked(packed: Ranges, size: number, checksum: number): AsyncIterable<Uint8Array> {
+  let [seen, crc] = [0, 0];
   for await (const chunk of inflate(chunksOf(packed), 'deflate-raw', 'zip')) {
     seen += chunk.length;
     if (seen > size) break;
+    crc = crc32(chunk, crc);
+    if (seen === size && crc !== checksum) throw damaged('zip');
     yield chunk;
   }
   if (seen !== size) throw damaged('zip');
@@ -51,15 +68,15 @@ async function* unpacked(packed: Ranges, size: number): AsyncIterable<Uint8Array
 async function openEntry(
   archive: Ranges,
   name: string,
-  method: number,
+  { method, checksum }: { method: number; checksum: number },
   [size, length, header]: number[],
 ): Promise<Source> {
   const { u16 } = numbersOf(await archive.read(header, header + 30));
   const packed = partOf(archive, header + 30 + u16(26) + u16(28), length);
-  if (method === STORED && length === size) return sourceOfRanges(name, packed);
+  if (method === STORED && length === size) return sourceOfRanges(name, verified(packed, checksum));
   // Deflate unpacks no more than 1,032-fold.
   if (method !== DEFLATED || size > 1032 * length) throw damaged('zip');
-  const source = await sourceOfStream({ name, open: () => unpacked(packed, size) });
+  const source = await sourceOfStream({ name, open: () => unpacked(packed, size, checksum) });
   async function hold(): Promise<Ranges> {
     checkLimit('binary', size);
     const bytes = new Uint8Array(size);
@@ -96,8 +113,8 @@ export function listZip(archive: Ranges): Promise<Map<string, ZipEntry>> {
       const written = bytes.subarray(at + 46, at + 46 + u16(at + 28));
       const name = u16(at + 8) & UTF8_FLAG ? new TextDecoder().decode(written) : String.fromCharCode(...written);
       if (/\/$|^__MACOSX\/|\.DS_Store$/.test(name)) continue;
-      const [method, extent] = [u16(at + 10), extentOf(at)];
-      entries.set(name, { size: extent[0], open: () => openEntry(archive, name, method, extent) });
+      const [packing, extent] = [{ method: u16(at + 10), checksum: u32(at + 16) }, extentOf(at)];
+      entries.set(name, { size: extent[0], open: () => openEntry(archive, name, packing, extent) });
     }
     return entries;
   });

@@ -107,7 +107,7 @@ export async function loadExtras(
     if (role === 'label' && isIndexLists(array)) extras.relevance = relevanceOf(name, array);
     else {
       extras.values.push(scalarsOf(name, array));
-      extras.fields.push({ role, name: name || undefined });
+      extras.fields.push({ role, name: name || undefined, isInteger: variable.type === 'integer' });
     }
   }
   if (!(options.metadata || options.texts || options.group || options.defaultGroup)) return extras;
@@ -116,7 +116,8 @@ export async function loadExtras(
     const isTaken = [main, companions.label, companions.id, ...(options.ignore ?? [])].includes(name);
     const array = !isTaken && (await variable.load());
     if (typeof array !== 'object' || !holdsScalars(array)) continue;
-    extras.values.push(scalarsOf(name, array));
+    const values = scalarsOf(name, array);
+    extras.values.push(variable.type === 'boolean' ? Array.from(values, Boolean) : values);
     extras.fields.push({ role: 'metadata', name });
   }
   return extras;

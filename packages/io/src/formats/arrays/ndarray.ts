@@ -13,6 +13,8 @@ export interface NdArray {
 
 /** An array that is read only if it is wanted, and after its shape has been checked against the limits. */
 export interface Variable extends Pick<NdArray, 'shape' | 'kind'> {
+  /** What the numbers stand for, if the format says. */
+  readonly type?: 'integer' | 'boolean';
   /** New values at each call; or why there are none, as the end of a sentence that begins with the variable. */
   load(): Promise<NdArray | string>;
   /** The rows of a matrix from `start` up to `end`, row by row, if the format can read them without the others. */

@@ -70,6 +70,7 @@ export async function npyVariable(source: Source): Promise<Variable | string> {
   return {
     shape,
     kind,
+    type: letter === 'b' ? 'boolean' : /[iu]/.test(letter) ? 'integer' : undefined,
     load: async () => ({ shape, strides, kind, values: await readItems(0, sizeOf(shape)) }),
     ...(!isFortran && { loadRows: (from, to) => readItems(from * strides[0], to * strides[0]) }),
   };

@@ -49,7 +49,7 @@ const areSizes = (values: unknown): boolean =>
   Array.isArray(values) && values.every((value) => Number.isSafeInteger(value) && value >= 0);
 
 function tensor({ dtype, shape, data_offsets: offsets }: TensorEntry, data: Ranges): Variable | string {
-  if (!/^\w{1,20}$/.test(dtype) || !areSizes(shape) || !areSizes(offsets) || !(offsets[1] <= data.size))
+  if (!/^\w{1,20}$/.test(dtype ?? '') || !areSizes(shape) || !areSizes(offsets) || !(offsets[1] <= data.size))
     throw damaged('safetensors');
   checkLimit('nesting', shape.length);
   const type = TYPES.get(dtype);
@@ -67,6 +67,7 @@ function tensor({ dtype, shape, data_offsets: offsets }: TensorEntry, data: Rang
   return {
     shape,
     kind: 'number',
+    type: dtype === 'BOOL' ? 'boolean' : /^[IU]/.test(dtype) ? 'integer' : undefined,
     load: async () => ({ shape, strides: stridesOf(shape, 'C'), kind: 'number', values: await read(0, sizeOf(shape)) }),
     ...(shape.length === 2 && { loadRows: (first: number, last: number) => read(first * shape[1], last * shape[1]) }),
   };

@@ -12,6 +12,7 @@ import { compressors } from 'hyparquet-compressors';
 import type { Floats } from '../../batches/batch.js';
 import { checkLimit } from '../../limits.js';
 import { damaged } from '../../messages.js';
+import { crc32 } from '../../sources/crc32.js';
 import type { Ranges } from '../../sources/source.js';
 import { decodeNumbers } from '../arrays/ndarray.js';
 import type { Leaf } from './leaves.js';
@@ -172,6 +173,7 @@ async function* storedPages(file: Ranges, chunk: ColumnMetaData): AsyncIterable<
     if (!isCount(header.uncompressed_page_size, Number(chunk.total_uncompressed_size))) throw damaged('Parquet');
     await hold(length);
     const stored = held.subarray(start, length);
+    if (header.crc !== undefined && header.crc >>> 0 !== crc32(stored)) throw damaged('Parquet');
     [held, at] = [held.subarray(length), at + length];
     yield [header, stored];
   }

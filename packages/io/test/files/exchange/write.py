@@ -17,7 +17,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 from gensim.models import KeyedVectors
-from pyarrow import feather, orc
+from pyarrow import feather, orc, parquet
 from safetensors.numpy import save_file
 from scipy import io, sparse
 
@@ -64,6 +64,22 @@ columns = {"id": ids, "embedding": X32, "label": pl.Series(words, dtype=pl.Categ
 pl.DataFrame(columns).write_ipc("polars.arrow", compression="lz4")
 pl.DataFrame(columns).lazy().sink_ipc("polars-sink.arrow")
 pl.DataFrame(columns).write_ipc_stream("polars-stream.arrow", compression="zstd")
+
+# Each codec, encoding and version of a page, mostly for the fuzzer.
+for codec in ["none", "snappy", "gzip", "brotli", "lz4", "zstd"]:
+    parquet.write_table(table, f"pyarrow-{codec}.parquet", compression=codec, store_schema=False)
+plain = {"compression": "none", "store_schema": False, "use_dictionary": False}
+parquet.write_table(table, "pyarrow-checksums.parquet", write_page_checksum=True, **plain)
+encodings = {
+    "id": "DELTA_BYTE_ARRAY",
+    "label": "DELTA_LENGTH_BYTE_ARRAY",
+    "embedding.list.element": "BYTE_STREAM_SPLIT",
+    "count": "DELTA_BINARY_PACKED",
+    "odd": "RLE",
+}
+encoded = table.append_column("count", [classes]).append_column("odd", [classes % 2 == 1])
+parquet.write_table(encoded, "pyarrow-encodings.parquet", column_encoding=encodings, data_page_version="2.0", **plain)
+parquet.write_table(pa.table(kinds), "pyarrow-kinds.parquet", **plain)
 
 for name, kind in {"f64": "f8", "f32": "f4", "f16": "f2", "bf16": ml_dtypes.bfloat16}.items():
     save_file({"embeddings": X.astype(kind), "labels": classes}, f"safetensors-{name}.safetensors", {"by": "test"})

@@ -1,0 +1,48 @@
+// Damage that must be noticed. The fuzzer in tooling/fuzz shows that no damage crashes a reader.
+import { readDataset } from '@mlrank/io';
+import { unzipSync, zipSync } from 'fflate';
+import { describe, expect, it } from 'vitest';
+import { file, refusal, text, values, WORDS, X } from './helpers.js';
+
+const DAMAGED = refusal(/damaged or cut short/);
+const open = (bytes) => readDataset(text(bytes, 'data'), { labels: 'optional' });
+
+/** A copy in which the last bit of the last `sought` is flipped. */
+function flipped(bytes, sought) {
+  const copy = Buffer.from(bytes);
+  const part = typeof sought === 'string' ? Buffer.from(sought) : Buffer.from(sought.buffer);
+  const at = copy.lastIndexOf(part);
+  expect(at).toBeGreaterThan(0);
+  copy[at + part.length - 1] ^= 1;
+  return copy;
+}
+
+describe('checksums', () => {
+  it('are verified in a .npz file', async () => {
+    await expect(open(flipped(file('numpy.npz').bytes, Float64Array.of(1000)))).rejects.toMatchObject(DAMAGED);
+  });
+
+  it.each([0, 6])('are verified at the end of a long file in a zip archive of level %i', async (level) => {
+    const archive = Buffer.from(zipSync({ 'a.csv': Buffer.from(`a,b\n${'1,2\n'.repeat(300_000)}`) }, { level }));
+    expect((await open(archive)).rows.rows).toBe(300_000);
+    archive[archive.lastIndexOf('PK\x01\x02') + 16] ^= 1;
+    await expect(open(archive)).rejects.toMatchObject(DAMAGED);
+  });
+
+  it('are verified in a workbook', async () => {
+    const stored = zipSync(unzipSync(file('pandas.xlsx').bytes), { level: 0 });
+    expect(values(await open(stored))).toEqual(X);
+    for (const sought of ['<v>1000', '>007']) await expect(open(flipped(stored, sought))).rejects.toMatchObject(DAMAGED);
+  });
+
+  it('are verified in Parquet pages that have them', async () => {
+    const { bytes } = file('exchange/pyarrow-checksums.parquet');
+    expect(values(await open(bytes))).toEqual(X);
+    await expect(open(flipped(bytes, Float32Array.of(0.25, 1000)))).rejects.toMatchObject(DAMAGED);
+  });
+});
+
+it.each(['none', 'snappy', 'gzip', 'brotli', 'lz4', 'zstd', 'encodings'])('reads sound Parquet: %s', async (name) => {
+  const dataset = await readDataset(file(`exchange/pyarrow-${name}.parquet`));
+  expect([values(dataset), dataset.labels]).toEqual([X, WORDS]);
+});
