@@ -1,9 +1,13 @@
 // For mlrank's own packages, which pin this one's version. Nothing here is public.
-export type { BatchColumn, Cell } from './batches/batch.js';
+export { type Batch, type BatchColumn, type BatchReader, type Cell, writtenAt } from './batches/batch.js';
 export { batchesOfRows, vectorColumn } from './batches/build.js';
-export { ID_NAMES, LABEL_NAMES } from './batches/fields.js';
+export { columnFinder, ID_NAMES, LABEL_NAMES } from './batches/fields.js';
+export { parseList } from './batches/lists.js';
+export { fromTable, openTable } from './formats/open.js';
 export { tidyLabel, warnOfLookalikes } from './gather/review.js';
+export { aboutFile } from './messages.js';
 export { type DatasetPart, readDatasetParts } from './readers/parts.js';
+export { describeColumns } from './roles/roles.js';
 export { encodeTable, type TableFormat } from './writers/encode-table.js';
 export { type FlatRow, flatHeader, flatText } from './writers/flat-rows.js';
 export {

@@ -32,7 +32,8 @@ describe('checksums', () => {
   it('are verified in a workbook', async () => {
     const stored = zipSync(unzipSync(file('pandas.xlsx').bytes), { level: 0 });
     expect(values(await open(stored))).toEqual(X);
-    for (const sought of ['<v>1000', '>007']) await expect(open(flipped(stored, sought))).rejects.toMatchObject(DAMAGED);
+    for (const sought of ['<v>1000', '>007'])
+      await expect(open(flipped(stored, sought))).rejects.toMatchObject(DAMAGED);
   });
 
   it('are verified in Parquet pages that have them', async () => {

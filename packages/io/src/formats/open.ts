@@ -55,6 +55,12 @@ async function openBytes(
 
 export const isTable = (opened: Opened): opened is BatchReader => 'batches' in opened;
 
+/** A table that is already open, as an input for any reader. It has no bytes. */
+export function fromTable(name: string, table: BatchReader): Input {
+  const input = { name, bytes: new Uint8Array(), table };
+  return input;
+}
+
 /** A folder is always a table. `texts` are the formats of text to try. */
 export async function openInput(
   input: Input,
@@ -62,6 +68,7 @@ export async function openInput(
   warnings: string[],
   texts: TextFormats = TEXT_FORMATS,
 ): Promise<Opened> {
+  if ('table' in input) return input.table as BatchReader;
   const files = await (input as Partial<PathInput>).files?.();
   if (!files) return openBytes(await openSource(input), options, warnings, texts);
   return openShards(files, (file, own, notes) => openTable(file, own, notes, texts), options, warnings);
