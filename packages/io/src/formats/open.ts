@@ -10,8 +10,9 @@ import { listZip } from '../sources/zip.js';
 import { arrayTable } from './arrays/variables.js';
 import type { Format, Opened } from './format.js';
 import { openDelimited } from './grid/delimited.js';
-import { BINARY_FORMATS, TEXT_FORMATS, UNREAD_FORMATS } from './registry.js';
+import { BINARY_FORMATS, TEXT_FORMATS } from './registry.js';
 import { openShards } from './shards.js';
+import { refuseUnread, refuseUnreadArchive } from './unread.js';
 
 type TextFormats = readonly Format<TextFile>[];
 
@@ -24,6 +25,7 @@ async function openZip(source: Source, options: OpenOptions, warnings: string[],
   if (entries.has('xl/workbook.xml'))
     return (await import('./grid/xlsx.js')).openXlsx(archive, entries, options, warnings);
   if (names.every((name) => name.endsWith('.npy'))) return (await import('./arrays/npz.js')).openNpz(entries);
+  refuseUnreadArchive(names);
   if (names.length > 1) {
     throw new InputError(
       `It is a zip archive of ${listedNames(names)}. Unpack it and name one file, or save it as xlsx or CSV.`,
@@ -42,8 +44,7 @@ async function openBytes(
   warnings: string[],
   texts: TextFormats,
 ): Promise<Opened> {
-  const refusal = UNREAD_FORMATS.find(([signature]) => beginsWith(source.head, signature));
-  if (refusal) throw new InputError(refusal[1]);
+  refuseUnread(source.head);
   if (beginsWith(source.head, ZIP)) return openZip(source, options, warnings, texts);
   const binary = BINARY_FORMATS.find((format) => format.matches(source, options));
   if (binary) return binary.open(source, options, warnings);
@@ -54,6 +55,12 @@ async function openBytes(
 
 export const isTable = (opened: Opened): opened is BatchReader => 'batches' in opened;
 
+/** A table that is already open, as an input for any reader. It has no bytes. */
+export function fromTable(name: string, table: BatchReader): Input {
+  const input = { name, bytes: new Uint8Array(), table };
+  return input;
+}
+
 /** A folder is always a table. `texts` are the formats of text to try. */
 export async function openInput(
   input: Input,
@@ -61,6 +68,7 @@ export async function openInput(
   warnings: string[],
   texts: TextFormats = TEXT_FORMATS,
 ): Promise<Opened> {
+  if ('table' in input) return input.table as BatchReader;
   const files = await (input as Partial<PathInput>).files?.();
   if (!files) return openBytes(await openSource(input), options, warnings, texts);
   return openShards(files, (file, own, notes) => openTable(file, own, notes, texts), options, warnings);
