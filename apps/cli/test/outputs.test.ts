@@ -140,6 +140,17 @@ it('keeps ids of digits as text if they were text', async () => {
   });
 });
 
+it('keeps the outer spaces of an id, though judgments match it without them', async () => {
+  const ids = store.map((_, row) => (row === 3 ? ' d4 ' : `d${row + 1}`));
+  writeRecords(
+    'spaces.jsonl',
+    store.map(({ embedding }, row) => ({ id: ids[row], embedding })),
+  );
+  expect(recordsOf(await output('transform model.json spaces.jsonl --format jsonl')).map(({ id }) => id)).toEqual(ids);
+  expect(recordsOf(await output(`${nearest('spaces.jsonl')} --format jsonl`))[0].item).toBe(' d4 ');
+  expect(await output(`${nearest('spaces.jsonl')} --format trec`)).toMatch(/^d1 Q0 d4 1 /);
+});
+
 it('keeps vectors of 32 bits so in Parquet and .npz, but not in .npy', async () => {
   await output('train vectors.fvecs --labels clean.jsonl -o single.json');
   for (const [format, type] of Object.entries({ parquet: Float32Array, npz: Float32Array, npy: Float64Array })) {

@@ -32,7 +32,8 @@ describe('checksums', () => {
   it('are verified in a workbook', async () => {
     const stored = zipSync(unzipSync(file('pandas.xlsx').bytes), { level: 0 });
     expect(values(await open(stored))).toEqual(X);
-    for (const sought of ['<v>1000', '>007']) await expect(open(flipped(stored, sought))).rejects.toMatchObject(DAMAGED);
+    for (const sought of ['<v>1000', '>007'])
+      await expect(open(flipped(stored, sought))).rejects.toMatchObject(DAMAGED);
   });
 
   it('are verified in Parquet pages that have them', async () => {
@@ -40,6 +41,15 @@ describe('checksums', () => {
     expect(values(await open(bytes))).toEqual(X);
     await expect(open(flipped(bytes, Float32Array.of(0.25, 1000)))).rejects.toMatchObject(DAMAGED);
   });
+});
+
+it('refuses Parquet differences in blocks of no miniblocks, which would never end', async () => {
+  const bytes = Buffer.from(file('exchange/pyarrow-encodings.parquet').bytes);
+  // A block of 128 values in 4 miniblocks, and 4 values in all.
+  const header = bytes.indexOf(Uint8Array.of(0x80, 1, 4, 4));
+  expect(header).toBeGreaterThan(0);
+  bytes[header + 2] = 0;
+  await expect(open(bytes)).rejects.toMatchObject(DAMAGED);
 });
 
 it.each(['none', 'snappy', 'gzip', 'brotli', 'lz4', 'zstd', 'encodings'])('reads sound Parquet: %s', async (name) => {

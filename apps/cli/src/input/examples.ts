@@ -208,6 +208,7 @@ export function keepRows(examples: Examples, isKept: (row: number) => boolean): 
     matrices,
     numbers: pick(numbers),
     ids: ids && pick(ids),
+    writtenIds: examples.writtenIds && pick(examples.writtenIds),
     texts: texts && pick(texts),
     groups: groups && pick(groups),
     queryIds: queryIds && pick(queryIds),

@@ -3,7 +3,7 @@
 import type { Dataset } from '@mlrank/io';
 import { type Cell, typeOfCells, typeOfSpellings, type ValueField } from '@mlrank/io/internal';
 
-type Given = Pick<Dataset, 'ids' | 'hasNumericIds' | 'labels' | 'metadata'> & {
+type Given = Pick<Dataset, 'ids' | 'writtenIds' | 'hasNumericIds' | 'labels' | 'metadata'> & {
   numbers: number[];
   isNumbered?: boolean;
 };
@@ -14,8 +14,8 @@ export interface GivenColumn {
 }
 
 /** Ids are numbers only where the file had numbers, or had none: then each row's number stands in. */
-export function idColumn({ ids, numbers, hasNumericIds, isNumbered }: Given, name: string): GivenColumn {
-  const values = ids ?? numbers.map(String);
+export function idColumn({ ids, writtenIds, numbers, hasNumericIds, isNumbered }: Given, name: string): GivenColumn {
+  const values = writtenIds ?? ids ?? numbers.map(String);
   const { type } = !ids || isNumbered || hasNumericIds ? typeOfSpellings(values) : { type: 'text' as const };
   return { field: { name, type }, values };
 }

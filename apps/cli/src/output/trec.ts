@@ -15,6 +15,6 @@ export function trecWriter(): (row: FlatRow) => string {
     previous = Math.fround(Math.min(Math.max(exact as number, LOWEST_SCORE), ceiling));
     // Nine digits tell any two 32-bit floats apart.
     const score = Number(previous.toPrecision(9));
-    return trecLine({ query: String(query), item: String(item), rank: rank as number, score });
+    return trecLine({ query: String(query).trim(), item: String(item).trim(), rank: rank as number, score });
   };
 }

@@ -95,7 +95,8 @@ export function scanDecimals(
       if (sign === 43 || sign === 45) at++;
       const digits = at;
       let exponent = 0;
-      for (byte = bytes[at]; byte >= 48 && byte <= 57 && at < digits + 4; byte = bytes[++at]) exponent = exponent * 10 + (byte - 48);
+      for (byte = bytes[at]; byte >= 48 && byte <= 57 && at < digits + 4; byte = bytes[++at])
+        exponent = exponent * 10 + (byte - 48);
       if (at === digits) return k;
       places = sign === 45 ? places + exponent : places - exponent;
     }

@@ -33,7 +33,8 @@ let [bytes, numbers, ends] = [new Uint8Array(), new Float64Array(), new Int32Arr
 /** The common case, which must be quick: plain numbers between commas or spaces. */
 function plainNumbers(inside: string): Float64Array | undefined {
   const end = inside.length;
-  if (bytes.length <= end) [bytes, numbers, ends] = [new Uint8Array(2 * end + 2), new Float64Array(end + 1), new Int32Array(end + 1)];
+  if (bytes.length <= end)
+    [bytes, numbers, ends] = [new Uint8Array(2 * end + 2), new Float64Array(end + 1), new Int32Array(end + 1)];
   if (encoder.encodeInto(inside, bytes).written !== end) return undefined;
   bytes[end] = 0;
   const view = viewOf(bytes);

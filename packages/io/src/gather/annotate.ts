@@ -44,7 +44,7 @@ export function annotator(
       areDistinctTexts(labels);
     let own: Annotations = others;
     if (isTextId) {
-      const { texts, ...rest } = others;
+      const { texts, writtenIds, ...rest } = others;
       own = {
         ...rest,
         ids: labels?.map((each) => String(each ?? '').trim()),
@@ -58,7 +58,7 @@ export function annotator(
     const withIds = idsFile ?? (need === 'none' && !own.ids ? labelsFile : undefined);
     if (withIds) {
       opened.ids ??= await open(readIdsFile(withIds, total, options));
-      const { idColumn, ...rest } = own;
+      const { idColumn, writtenIds, ...rest } = own;
       own = { ...rest, ...opened.ids.about(start, count) };
     }
     if (!labelsFile || need === 'none') return own;

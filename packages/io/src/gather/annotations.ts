@@ -19,6 +19,8 @@ export interface Annotations extends Partial<RelevanceLists> {
   /** Text for each row, or null where it has none. From lists or `labelSeparator`, every row has a list. */
   labels?: (string | string[] | null)[];
   ids?: string[];
+  /** The ids with their outer spaces, if any has some and the file is not delimited text. */
+  writtenIds?: string[];
   /** The text of each row, if it was asked for and the file has a column of it. */
   texts?: string[];
   groups?: string[];
@@ -66,9 +68,17 @@ export class AnnotationGatherer {
     this.result[field] ??= [];
     for (let row = 0; row < batch.rows; row++) {
       const cell = writtenAt(batch.columns[index], row);
-      if (isBlank(cell))
+      // A word vector's word may be a space, such as the non-breaking one.
+      const isWord = this.reader.fields[index].role === 'id' && typeof cell === 'string' && cell !== '';
+      if (isBlank(cell) && !isWord)
         throw new InputError(`The ${noun} at ${describeCell(this.reader, batch, row, index)} is empty. ${CURES[noun]}`);
-      this.result[field].push(this.exactText(cell, batch, row, index).trim());
+      const text = this.exactText(cell, batch, row, index);
+      const key = text.trim() || text;
+      if (field === 'ids' && this.reader.delimiter === undefined) {
+        if (key !== text) this.result.writtenIds ??= [...this.result[field]];
+        this.result.writtenIds?.push(text);
+      }
+      this.result[field].push(key);
     }
   }
 
@@ -107,7 +117,7 @@ export function pickAnnotations(source: Annotations, rows: readonly number[]): A
   if (labels) result.labels = rows.map((i) => labels[i] ?? (Array.isArray(labels[0]) ? [] : null));
   if (relevant) result.relevant = rows.map((i) => relevant[i]);
   if (irrelevant) result.irrelevant = rows.map((i) => irrelevant[i]);
-  for (const field of ['ids', 'groups', 'queryIds', 'texts'] as const) {
+  for (const field of ['ids', 'writtenIds', 'groups', 'queryIds', 'texts'] as const) {
     const values = source[field];
     if (values) result[field] = rows.map((i) => values[i]);
   }

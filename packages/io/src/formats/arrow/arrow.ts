@@ -1,17 +1,17 @@
 // Arrow's file form, which is also Feather 2, and its stream form. One record batch is in memory at a time.
 import { CompressionType, getCompressionCodec, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
-import { decompress } from 'fzstd';
 import { type Batch, type BatchReader, batchRows } from '../../batches/batch.js';
 import { damaged, parsedBy } from '../../messages.js';
+import { unpackLz4 } from '../../sources/lz4.js';
 import type { Ranges } from '../../sources/source.js';
+import { unpackZstd } from '../../sources/zstd.js';
 import { type ArrowArray, checkArray } from './check-arrays.js';
 import { columnsOf, fieldsOf } from './columns.js';
-import { unpackLz4 } from './lz4.js';
 import { type ArrowMessages, findMessages } from './messages.js';
 
 const DECODERS = [
   [CompressionType.LZ4_FRAME, unpackLz4],
-  [CompressionType.ZSTD, (packed: Uint8Array, size: number) => decompress(packed, new Uint8Array(size))],
+  [CompressionType.ZSTD, unpackZstd],
 ] as const;
 
 /** The library keeps its codecs for the whole program, so ours are there only for the length of this call. */

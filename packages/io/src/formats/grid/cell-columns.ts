@@ -33,7 +33,13 @@ function markOf(bytes: Uint8Array, start: number, end: number): 'point' | 'eithe
 }
 
 /** Copies the numbers of column j from row `first`, and returns the row of the next cell that is none. */
-function copyNumbers({ kinds, values }: Scanner, bounds: Int32Array, j: number, into: Float64Array, first: number): number {
+function copyNumbers(
+  { kinds, values }: Scanner,
+  bounds: Int32Array,
+  j: number,
+  into: Float64Array,
+  first: number,
+): number {
   const number = NUMBER;
   let row = first;
   for (; row < into.length; row++) {
@@ -62,7 +68,11 @@ export function batchMaker(scanner: Scanner, width: number): (bytes: Uint8Array,
     /** False if a cell is neither a plain number nor a gap. */
     function fillColumn(j: number): boolean {
       const column = numbers.subarray(j * rows, (j + 1) * rows);
-      for (let row = copyNumbers(scanner, bounds, j, column, 0); row < rows; row = copyNumbers(scanner, bounds, j, column, row + 1)) {
+      for (
+        let row = copyNumbers(scanner, bounds, j, column, 0);
+        row < rows;
+        row = copyNumbers(scanner, bounds, j, column, row + 1)
+      ) {
         const cell = bounds[row] + j;
         if (cell < bounds[row + 1] && kinds[cell] !== BLANK && !isMissing(textOf(cell))) return false;
         column[row] = Number.NaN;

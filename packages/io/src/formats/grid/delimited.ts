@@ -86,7 +86,8 @@ function splitsOnlyBySpaces({ rowAt }: Sample, rows: readonly number[], rival: s
 function findDelimiter({ bytes }: Head, sampleBy: (delimiter: string) => Sample, options: OpenOptions): string {
   const { isSideFile, labelSeparator } = options;
   let best = { delimiter: isSideFile && labelSeparator === ',' ? '\t' : ',', share: 0 };
-  const occurs = (delimiter: string): boolean => bytes.includes(delimiter.charCodeAt(0)) || (delimiter === SPACES && bytes.includes(9));
+  const occurs = (delimiter: string): boolean =>
+    bytes.includes(delimiter.charCodeAt(0)) || (delimiter === SPACES && bytes.includes(9));
   for (const delimiter of DELIMITERS.filter(occurs)) {
     const sample = sampleBy(delimiter);
     const { widths, heights, rowAt } = sample;

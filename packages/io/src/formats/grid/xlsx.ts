@@ -89,7 +89,8 @@ export async function openXlsx(
   // The library verifies no checksum, so the parts that hold values are read here first.
   for (const [path, entry] of entries) {
     if (/worksheets\/[^/]+\.xml$/.test(path)) await checkSpan(path, entry);
-    else if (/(?:sharedStrings|styles)\.xml$/.test(path)) await (await (await entry.open()).ranges()).read(0, entry.size);
+    else if (/(?:sharedStrings|styles)\.xml$/.test(path))
+      await (await (await entry.open()).ranges()).read(0, entry.size);
   }
   const { buffer } = await archive.read(0, archive.size);
   const workbook = await parsedBy('xlsx', () => readWorkbook(buffer, { trim: false }));

@@ -5,7 +5,6 @@ import { alpDecode } from 'hyparquet/src/alp.js';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { convert, DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { decompressPage } from 'hyparquet/src/datapage.js';
-import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from 'hyparquet/src/delta.js';
 import { byteStreamSplit } from 'hyparquet/src/encoding.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import { compressors } from 'hyparquet-compressors';
@@ -14,7 +13,9 @@ import { checkLimit } from '../../limits.js';
 import { damaged } from '../../messages.js';
 import { crc32 } from '../../sources/crc32.js';
 import type { Ranges } from '../../sources/source.js';
+import { unpackZstd } from '../../sources/zstd.js';
 import { decodeNumbers } from '../arrays/ndarray.js';
+import { deltaBytes, deltaIntegers } from './deltas.js';
 import type { Leaf } from './leaves.js';
 import { Runs } from './runs.js';
 
@@ -31,6 +32,7 @@ export interface Page {
   take(count: number): Values;
 }
 
+const CODECS = { ...compressors, ZSTD: unpackZstd };
 const LOOK_AHEAD: number = 2 ** 14;
 
 const readerOf = (bytes: Uint8Array): Reader => ({
@@ -79,14 +81,12 @@ function decodeValues(bytes: Uint8Array, encoding: string, count: number, leaf: 
   if (encoding === 'ALP') return toValues(alpDecode(reader, count, type), leaf);
   if (encoding === 'DELTA_BINARY_PACKED') {
     const integers = type === 'INT32' ? new Int32Array(count) : new BigInt64Array(count);
-    deltaBinaryUnpack(reader, count, integers);
-    return toValues(integers, leaf);
+    return toValues(deltaIntegers(reader, integers), leaf);
   }
+  if (encoding.startsWith('DELTA')) return toValues(deltaBytes(reader, count, encoding === 'DELTA_BYTE_ARRAY'), leaf);
+  if (encoding !== 'RLE') throw damaged('Parquet');
   const values = new Array(count);
-  if (encoding === 'RLE') new Runs(bytes.subarray(4), 1).lookUp([false, true], values);
-  else if (encoding === 'DELTA_BYTE_ARRAY') deltaByteArray(reader, count, values);
-  else if (encoding === 'DELTA_LENGTH_BYTE_ARRAY') deltaLengthByteArray(reader, count, values);
-  else throw damaged('Parquet');
+  new Runs(bytes.subarray(4), 1).lookUp([false, true], values);
   return toValues(values, leaf);
 }
 
@@ -180,7 +180,7 @@ async function* storedPages(file: Ranges, chunk: ColumnMetaData): AsyncIterable<
 }
 
 export async function* dataPages(file: Ranges, chunk: ColumnMetaData, leaf: Leaf): AsyncGenerator<Page, undefined> {
-  const unpack = (bytes: Uint8Array, size: number): Uint8Array => decompressPage(bytes, size, chunk.codec, compressors);
+  const unpack = (bytes: Uint8Array, size: number): Uint8Array => decompressPage(bytes, size, chunk.codec, CODECS);
   let dictionary: Values | undefined;
   let unread = Number(chunk.num_values);
   if (unread === 0) return;
