@@ -43,6 +43,15 @@ describe('checksums', () => {
   });
 });
 
+it('refuses Parquet differences in blocks of no miniblocks, which would never end', async () => {
+  const bytes = Buffer.from(file('exchange/pyarrow-encodings.parquet').bytes);
+  // A block of 128 values in 4 miniblocks, and 4 values in all.
+  const header = bytes.indexOf(Uint8Array.of(0x80, 1, 4, 4));
+  expect(header).toBeGreaterThan(0);
+  bytes[header + 2] = 0;
+  await expect(open(bytes)).rejects.toMatchObject(DAMAGED);
+});
+
 it.each(['none', 'snappy', 'gzip', 'brotli', 'lz4', 'zstd', 'encodings'])('reads sound Parquet: %s', async (name) => {
   const dataset = await readDataset(file(`exchange/pyarrow-${name}.parquet`));
   expect([values(dataset), dataset.labels]).toEqual([X, WORDS]);
