@@ -73,6 +73,7 @@ export class Terminal {
 
   /** Prints a command's result: as one JSON object with the warnings so far, or else as lines for a person. */
   async result(flags: { json?: boolean; output?: string }, fields: object, lines: readonly string[]): Promise<void> {
+    if (this.isLineOpen) this.streams.stderr.write(CLEAR_LINE);
     if (flags.json) return this.write(`${jsonText({ ...fields, warnings: [...this.warnings] })}\n`);
     const text = lines.map(terminalText).join('\n');
     if (lines.length === 0) return;

@@ -218,7 +218,7 @@ describe('an adapter from text', () => {
 describe('a metric from text', () => {
   it.each(['train', 'tune'])('by %s votes on new texts, and remembers its columns', async (command) => {
     const renamed = read('tickets.csv').replace('text,label', 'note,intent');
-    writeFiles('.', { 'notes.csv': renamed, 'new.csv': 'note,from\nmy topic1 broke,web\ntopic2 please,mail\n' });
+    writeFiles('.', { 'notes.csv': renamed, 'new.csv': 'note,year\nmy topic1 broke,2020\ntopic2 please,2021\n' });
     const flags = '--text note --label intent --encoder sided';
     const { encoder, cut } = await json(`${command} notes.csv ${flags} -o model.json`);
     expect({ ...encoder, cut }).toMatchObject({ textColumns: ['note'], queryPrefix: 'tell ', cut: 0 });

@@ -47,7 +47,7 @@ function fitCategory(name: string, levels: readonly string[], counts: Int32Array
     return { treatment: { kind: 'category', levels: chosen, rare: seen.length - kept.length }, present };
   }
   const words = seen.reduce((sum, level) => sum + levels[level].split(/\s+/).length, 0) / seen.length;
-  if (words >= 3) return leftOut(name, 'it is free text. To use it, give its embedding as numbers.');
+  if (words >= 3) return leftOut(name, 'it is free text. To use it, embed it, as --encoder does.');
   if (seen.length > 0.9 * present)
     return leftOut(name, 'its values hardly repeat, as ids do not. Name it as the id if it is one.');
   return leftOut(

@@ -1,4 +1,5 @@
 import {
+  type BatchColumn,
   type DatasetPart,
   type OutputBatch,
   type OutputField,
@@ -7,7 +8,7 @@ import {
   vectorColumn,
 } from '@mlrank/io/internal';
 import { fromPath } from '@mlrank/io/node';
-import { type DataFlags, type RecordFlags, type SideFlags, TRANSFORM_FORMATS } from '../flags.js';
+import { type DataFlags, type RecordFlags, type SideFlags, stated, TRANSFORM_FORMATS } from '../flags.js';
 import { readingOptions } from '../input/examples.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { Embedding, encoderFor, flatten } from '../input/text/embedding.js';
@@ -59,34 +60,41 @@ export async function embedCommand(path: string, flags: EmbedFlags, terminal: Te
   }
 
   const known = new Map<string, ValueField>();
-  let [rows, firstText] = [0, ''];
+  let rows = 0;
   for await (const { texts, given } of parts()) {
-    if (rows === 0) [firstText] = texts;
     rows += texts.length;
     for (const { field } of given) known.set(field.name, widened(known.get(field.name), field));
   }
+  const [before, after] = [true, false].map((leads) => [...known.values()].filter(({ role }) => !!role === leads));
   const encoder = await encoderFor({ ...flags, textBatch: flags.batchSize }, undefined, terminal);
   const embedding = new Embedding(encoder, flags.side, rows, terminal);
-  const width = (await new Embedding(encoder, flags.side, 1, terminal).embed([firstText])).rows[0].length;
-  const [before, after] = [true, false].map((leads) => [...known.values()].filter(({ role }) => !!role === leads));
-  const fields: OutputField[] = [...before, { name: 'vector', type: 'vector', width, bits: 32 }, ...after];
+  const summary = { dimensions: 0, encoder: encoder.settings, cut: 0, cached: 0 };
 
-  const summary = { dimensions: width, encoder: encoder.settings, cut: 0, cached: 0 };
-  async function* batches(show?: ShowProgress): AsyncIterable<OutputBatch> {
+  async function* batchesOf(show?: ShowProgress): AsyncGenerator<OutputBatch> {
     for await (const { texts, given } of parts()) {
-      const { data } = flatten((await embedding.embed(texts, show)).rows);
-      const columns = fields.map(({ name, type }) => {
-        if (type === 'vector') return vectorColumn(data, texts.length, width);
+      const { data, columns: width } = flatten((await embedding.embed(texts, show)).rows);
+      Object.assign(summary, { dimensions: width }, stated(embedding.counts, 'cut', 'cached'));
+      function columnOf({ name }: ValueField): BatchColumn | undefined {
         const values = given.find(({ field }) => field.name === name)?.values;
-        return values && { kind: 'mixed' as const, values };
-      });
-      yield { rows: texts.length, columns };
+        return values && { kind: 'mixed', values };
+      }
+      const vectors = vectorColumn(data, texts.length, width);
+      yield { rows: texts.length, columns: [...before.map(columnOf), vectors, ...after.map(columnOf)] };
     }
-    Object.assign(summary, { cut: embedding.counts.cut, cached: embedding.counts.cached });
     embedding.report(file.input.name, file.columns());
   }
-  const write = (show?: ShowProgress): Promise<void> =>
-    writeRecords({ fields, batches: batches(show), rows, summary }, format, flags, terminal);
+  async function write(show?: ShowProgress): Promise<void> {
+    // The first batch shows how long the vectors are.
+    const rest = batchesOf(show);
+    const first = await rest.next();
+    async function* batches(): AsyncIterable<OutputBatch> {
+      yield first.value;
+      yield* rest;
+    }
+    const vector: OutputField = { name: 'vector', type: 'vector', width: summary.dimensions, bits: 32 };
+    const fields = [...before, vector, ...after];
+    await writeRecords({ fields, batches: batches(), rows, summary }, format, flags, terminal);
+  }
   // A bar would be drawn among the rows.
   await (terminal.isScreen(flags.output) ? write() : withProgress(terminal, write));
 }

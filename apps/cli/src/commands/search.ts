@@ -1,6 +1,6 @@
 import { searchAdapter } from '@mlrank/adapter';
 import { isAdapter, offsetCountsOf } from '@mlrank/adapter/internal';
-import { search } from '@mlrank/core';
+import { type SearchOptions, search } from '@mlrank/core';
 import type { Cell, OutputField } from '@mlrank/io/internal';
 import { InputError } from '@mlrank/validate';
 import {
@@ -62,7 +62,7 @@ async function findNeighbors(
     { name: 'score', type: 'number' },
   ];
   const about = [...labelColumns(items, 'label', flags.labelSeparator ?? ';'), ...metadataColumns(items)];
-  const find = (options: Parameters<typeof search>[1]): ReturnType<typeof search> =>
+  const find = (options: SearchOptions): ReturnType<typeof search> =>
     isAdapter(model) ? searchAdapter(model, options) : search(model, options);
   const found = within
     ? searchWithinQueries(items, within, (sets) => find({ ...sets, k, threads: 1 }))

@@ -39,13 +39,15 @@ function cellsOf({ first }: Sample, index: number): unknown[] {
   return rows.map((row) => writtenAt(first.columns[index], row)).map((cell) => parseList(cell) ?? cell);
 }
 
-/** The columns that hold a whole vector in each cell. */
+/** The columns that hold a whole vector in each cell, or a part of one as our CSV does. */
 export function vectorColumns(sample: Sample, width = SHORTEST_VECTOR): number[] {
   const isVector = (cell: unknown): boolean =>
     (Array.isArray(cell) || cell instanceof Float32Array || cell instanceof Float64Array) &&
     (cell.length >= SHORTEST_VECTOR || cell.length === width) &&
     typeof cell[0] === 'number';
   const { fields } = sample.reader;
+  const parts = [...fields.keys()].filter((j) => /^z\d+$/.test(fields[j].name ?? ''));
+  if (parts.length >= SHORTEST_VECTOR) return parts;
   return [...fields.keys()].filter((j) => fields[j].role === 'matrix' || cellsOf(sample, j).every(isVector));
 }
 

@@ -59,7 +59,7 @@ async function sampleTexts(
   const isTable =
     table &&
     ((vectors && hasVectors(table, vectors.width)) ||
-      (table.reader.delimiter !== 'space' && usualColumns(table, flags, side)));
+      (/[\t,;|]/.test(table.reader.delimiter ?? ',') && usualColumns(table, flags, side)));
   return sampleOf(file, isTable ? options : { ...options, ...AS_LINES }, warnings);
 }
 
