@@ -41,13 +41,13 @@ describe('embed', () => {
       { _id: '007', title: ' Locks ', text: 'and keys', metadata: { year: 2020 } },
       { _id: 'b', title: '', text: long, metadata: { year: 2021 } },
       { _id: 'c', title: null, text: 'NA', metadata: { year: 2022 } },
-      { _id: 'd', title: '[1, 2]', text: 12.5, metadata: { year: 2023 } },
+      { _id: 'd', title: '007', text: 12.5, metadata: { year: 2023 } },
     ];
     writeFileSync('beir.jsonl.gz', gzipSync(jsonLines(rows)));
     const { stderr, stdout } = await mlrank('embed beir.jsonl.gz --encoder plain --format jsonl');
     expect(stderr).toBe('Embedded 4 texts of beir.jsonl.gz (title + text). 1 was cut to 12 tokens.\n');
     expect(records(stdout)[0]).toMatchObject(rows[0]);
-    await expectVectorsOf(records(stdout), ['Locks and keys', long, 'NA', '[1, 2] 12.5']);
+    await expectVectorsOf(records(stdout), ['Locks and keys', long, 'NA', '007 12.5']);
     expect(await json('embed beir.jsonl.gz --encoder plain -o out.npz')).toMatchObject({
       ...{ rows: 4, dimensions: 16, cut: 1, cached: 4, warnings: [] },
       encoder: { name: resolve('plain'), pooling: 'mean' },
@@ -71,6 +71,7 @@ describe('embed', () => {
     ['a.csv', 'text,label\n"one, two\nthree",x\nfour,y\n', '', ['one two three', 'four']],
     ['b.csv', 'id,message,label\n1,one two,x\n2,four,y\n', '', ['one two', 'four']],
     ['c.csv', 'subject,note,body\na,b,c\nd,e,f\n', '--text body,1', ['c a', 'f d']],
+    ['h.csv', 'text\n"[1, 2]"\n0.50\nwords\n', '', ['1 2', '0 50', 'words']],
     ['d.csv', 'title,text\na,b\nc,d\n', '--ignore title', ['b', 'd']],
     ['e.tsv', '7\tone two\n8\tfour\n', '--no-header --id 1', ['one two', 'four']],
     ['f.txt', 'Is it "on", or off?\nNo, not at all, no\nfour\n', '', ['Is it on or off', 'No not at all no', 'four']],

@@ -86,7 +86,7 @@ it('names the cure for a Hub that is busy, forbidden or away', async () => {
   hub.intercept = (_, response) => response.writeHead(503).end();
   await expect(load('web/named')).rejects.toThrow(/answered with status 503. Connect and run this again/);
   await hub.close();
-  await expect(load('web/named')).rejects.toThrow(/connection to .* failed \(\w+\).*HF_ENDPOINT.*name its folder/);
+  await expect(load('web/named')).rejects.toThrow(/connection to .* failed \(\w+\).*HF_ENDPOINT.*copy the folder/);
   vi.stubEnv('HF_HUB_OFFLINE', '1');
   await expect(load('web/named')).rejects.toThrow(/but HF_HUB_OFFLINE is set/);
 });

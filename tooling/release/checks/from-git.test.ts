@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { BARE_MODEL, configuration, installStandIn, writeFiles } from '../../../packages/encoder/test/support.js';
 import {
   chunksDoneByThreads,
   compile,
@@ -120,6 +121,15 @@ describe('npm install git+file://…', () => {
 
   it('reads a table from code, and trains a network on it', async () => {
     expect(await runBothWays(folder, 'table', consumer('table.ts'))).toEqual({ rows: 36, isBetter: true });
+  });
+
+  it("finds the encoder's runtime in the project, from the command and from code", async () => {
+    writeFiles(join(folder, 'model'), { ...BARE_MODEL, ...configuration() });
+    writeFiles(folder, { 'texts.txt': 'one text\nand another\n' });
+    installStandIn(folder);
+    const embed = ['embed', 'texts.txt', '--encoder', 'model', '--no-cache', '--json'];
+    expect(JSON.parse(await mlrank(folder, ...embed))).toMatchObject({ dimensions: 16 });
+    expect(await runBothWays(folder, 'encoder', consumer('encoder.ts'))).toEqual({ dimensions: 16 });
   });
 
   it("sends the library's losses to threads", () =>

@@ -28,7 +28,7 @@ const endpoint = (): string => (process.env.HF_ENDPOINT || 'https://huggingface.
 function unreachable(name: string, reason: string): HubUnreachable {
   return new HubUnreachable(
     `The encoder ${quote(name)} must be downloaded once, but ${reason}. Connect and run this again, set HF_ENDPOINT ` +
-      'to a mirror, or copy the model from another machine and name its folder as the encoder.',
+      'to a mirror, or copy the folder "models" into the cache (MLRANK_CACHE, or ~/.cache/mlrank) from a machine that has used it.',
   );
 }
 

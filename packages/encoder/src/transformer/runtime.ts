@@ -1,6 +1,5 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { InputError } from '@mlrank/validate';
 
 export interface Tensor {
@@ -29,12 +28,14 @@ const PACKAGE: string = '@huggingface/transformers';
 // Its install scripts fetch GPU libraries, which are not used, and fail without the internet.
 const INSTALL = `npm install --ignore-scripts ${PACKAGE}@4`;
 
-function locateFrom(folder: string): string | undefined {
+function requireFrom(folder: string): Runtime | undefined {
+  const load = createRequire(resolve(folder, 'index.js'));
   try {
-    return pathToFileURL(createRequire(resolve(folder, 'index.js')).resolve(PACKAGE)).href;
+    load.resolve(PACKAGE);
   } catch {
     return undefined;
   }
+  return load(PACKAGE);
 }
 
 const isAbsent = ({ code, message }: NodeJS.ErrnoException): boolean =>
@@ -43,8 +44,7 @@ const isAbsent = ({ code, message }: NodeJS.ErrnoException): boolean =>
 /** Looks in the user's project, then in the cache folder, then beside this package. */
 export async function findRuntime(cacheFolder: string): Promise<Runtime> {
   try {
-    const found = await import(locateFrom('.') ?? locateFrom(cacheFolder) ?? PACKAGE);
-    return 'AutoModel' in found ? found : found.default;
+    return requireFrom('.') ?? requireFrom(cacheFolder) ?? (await import(PACKAGE));
   } catch (error) {
     if (!isAbsent(error as Error)) {
       const [cause] = String((error as Error).message)
