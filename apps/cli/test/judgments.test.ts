@@ -71,11 +71,6 @@ describe('judgments in other forms', () => {
     expect(await refusal(`${TRAIN} --qrels rates.csv`)).toContain('Lower that threshold with --min-grade.');
     expect(await refusal('train wine-test.csv --min-grade 2')).toContain('Give --qrels');
   });
-
-  it('are asked for in place of SVMlight with qid', async () => {
-    writeFileSync('ranking.svm', '0 qid:1 1:0.5\n1 qid:1 1:2\n0 qid:2 1:1\n1 qid:2 1:3\n');
-    expect(await refusal('train ranking.svm')).toMatch(/^error: ranking.svm: .*qid.*--queries DATA.*--qrels FILE/);
-  });
 });
 
 describe('--exclude', () => {

@@ -100,6 +100,17 @@ describe('MATLAB files', () => {
     expect([data.relevant, data.irrelevant]).toEqual([[[2], [], [0, 3], [0]], undefined]);
   });
 
+  it("reads MATLAB's sparse logicals", async () => {
+    // As SciPy reads it, with an example in each column.
+    const columns = [
+      [1, 0, 0, 0, 0],
+      [1, 0, 0, 0, 0],
+      [1, 1, 1, 0, 0],
+      [0, 0, 0, 0, 0],
+    ];
+    expect(values(await readDataset(file('exports/logical_sparse.mat'), { labels: 'none' }))).toEqual(columns.flat());
+  });
+
   it('says how to save a v7.3 file again', async () => {
     const header = `${'MATLAB 7.3 MAT-file'.padEnd(124)}\0\x02IM`;
     await expect(read(header)).rejects.toMatchObject(refusal(/v7\.3.*'-v7'/));

@@ -22,7 +22,8 @@ function written({ ending, ...sizes }: Sample, name = 'data'): string {
   return file;
 }
 
-const peerSeconds = (file: string): number => typical(() => runPython<{ seconds: number }>('read_files', { file })).seconds;
+const peerSeconds = (file: string): number =>
+  typical(() => runPython<{ seconds: number }>('read_files', { file })).seconds;
 const megabytes = (file: string): number => Math.round(statSync(file).size / 1e6);
 const sizeOf = ({ rows, width }: Sample): string => `${rows.toLocaleString('en')} × ${width.toLocaleString('en')}`;
 
@@ -48,7 +49,18 @@ function benchParquetSearch(): void {
 }
 
 function benchReaders(samples: readonly Sample[]): void {
-  const header = ['Format', 'Numbers', 'File, MB', 'Seconds', 'Peak, MB', 'In parts, MB', 'Peer', 'Its seconds', 'Time ratio', 'Papa Parse, s'];
+  const header = [
+    'Format',
+    'Numbers',
+    'File, MB',
+    'Seconds',
+    'Peak, MB',
+    'In parts, MB',
+    'Peer',
+    'Its seconds',
+    'Time ratio',
+    'Papa Parse, s',
+  ];
   const row = startTable('readDataset, in a new process, beside the same in parts', header);
   for (const sample of samples) {
     const { ending, digits = 17 } = sample;
@@ -57,7 +69,18 @@ function benchReaders(samples: readonly Sample[]): void {
     const inParts = inFreshProcess('read', { file, reader: 'parts' }).peak;
     const library = ending === 'csv' ? twoPlaces(timeReader(file, 'papaParse', sample).seconds) : '';
     const format = ending === 'csv' ? `csv, ${digits} digits` : ending;
-    row(format, sizeOf(sample), megabytes(file), seconds.toFixed(3), peak, inParts, PEERS[ending], peer.toFixed(3), twoPlaces(seconds / peer), library);
+    row(
+      format,
+      sizeOf(sample),
+      megabytes(file),
+      seconds.toFixed(3),
+      peak,
+      inParts,
+      PEERS[ending],
+      peer.toFixed(3),
+      twoPlaces(seconds / peer),
+      library,
+    );
     rmSync(file);
   }
 }

@@ -61,7 +61,7 @@ function certainKeys(
   if (hasLists && (typeof lines[0][0] !== 'number' || lines.some((line) => line.length !== inner.length)))
     return 'columns';
   if (!hasLists && inner.every(isWhole) !== outer.every(isWhole)) return inner.every(isWhole) ? 'columns' : 'ids';
-  if (hasLists && lines.every(hasUnitLength)) return 'ids';
+  if (hasLists ? lines.every(hasUnitLength) : lines[0].some(isVector)) return 'ids';
   const { features } = options;
   if (typeof features !== 'number' || (features === outer.length) === (features === inner.length)) return undefined;
   return features === outer.length ? 'columns' : 'ids';
