@@ -122,7 +122,10 @@ describe('what people export', () => {
     expect(await refusal(search(name))).toMatch(message);
   });
 
-  it('a guessed label is named', async () => {
+  it('the roles are named, even a guessed label', async () => {
+    expect(await output('test euclidean --corpus chroma-get.json')).toContain(
+      'They are the vector "embeddings". The ids are in "ids". The label "metadatas.label" has 3 classes.',
+    );
     expect(await output('train split-and-target.csv -o split.json')).toContain('Took column "split" as the label');
   });
 

@@ -1,6 +1,6 @@
 import { quote } from '@mlrank/validate';
 import { counted } from '@mlrank/validate/internal';
-import type { Rankable, RankingData } from './data.js';
+import type { Dataset, Rankable, RankingData } from './data.js';
 import type { DataSummary } from './model/settings.js';
 
 export function summarizeData(
@@ -27,7 +27,7 @@ export function summarizeData(
 /** The sentences with which every summary opens. The data's names, if it has any, say which files were read. */
 export function describeData(
   summary: DataSummary,
-  { corpus, queries }: Partial<Record<'corpus' | 'queries', { name?: string }>> = {},
+  { corpus, queries }: Partial<Record<'corpus' | 'queries', Pick<Dataset, 'name' | 'idColumn' | 'vectorColumn'>>> = {},
 ): string[] {
   const { features, labelColumn, groupColumn, classes, hasTarget, notes } = summary;
   const from = (set?: { name?: string }): string => (set?.name === undefined ? '' : ` from ${set.name}`);
@@ -35,6 +35,8 @@ export function describeData(
   const named = labelColumn === null ? '' : ` ${quote(labelColumn)}`;
   const opening = [
     `Read ${counted(summary.rows, 'row')}${from(corpus)}${asked}, with ${counted(features, 'feature')}.`,
+    corpus?.vectorColumn !== undefined && `They are the vector ${quote(corpus.vectorColumn)}.`,
+    corpus?.idColumn !== undefined && `The ids are in ${quote(corpus.idColumn)}.`,
     classes !== null && `The label${named} has ${counted(classes, 'class', 'classes')}.`,
     hasTarget && `Rows are ranked by the nearness of the target${named}.`,
     groupColumn !== null && `The groups are in ${quote(groupColumn)}.`,

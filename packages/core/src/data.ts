@@ -24,8 +24,9 @@ export type Dataset<R extends Rows = Rows> = Examples<R> &
     idColumn?: string;
     /** What each row says in words. A report shows it beside a query's id. */
     texts?: ArrayLike<string>;
-    /** For summaries and warnings: the name of its file and of its column of groups, and the line of each row. */
+    /** For summaries and warnings: the names of its file and of its columns of groups and vectors, and each row's line. */
     name?: string;
+    vectorColumn?: string;
     groupColumn?: string;
     lines?: ArrayLike<number>;
     /** What its reader left out, filled in or guessed. */

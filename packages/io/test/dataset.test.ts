@@ -112,6 +112,7 @@ describe('labels', () => {
     ',0\n0,big cat\n1,old dog\n',
     'id,class\nr2,old dog\nr9,fish\nr1,big cat\n',
     'r2\told dog\nr1\tbig cat\n',
+    'Pets of 2024\nid,label\nr1,big cat\nr2,old dog\n',
     'file,kind\nr2,old dog\nr1,big cat\n',
     '["big cat", "old dog"]',
   ])('takes them from the file %j', async (content) => {

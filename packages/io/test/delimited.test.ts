@@ -26,6 +26,10 @@ describe('delimited text', () => {
     ['empty rows and trailing separators', 'a,b,label,,\n,,,,\n1.5,-2000,€ x,,\n\n0.25,4,y,\n'],
     ['an index after a margin', ',,a,b,label\n,0,1.5,-2000,€ x\n,1,0.25,4,y\n'],
     ['two old indexes', ',Unnamed: 0,a,b,label\n0,5,1.5,-2000,€ x\n1,6,0.25,4,y\n'],
+    ['accounting negatives and full-width digits', 'a,b,label\n１.５,"(2,000)",€ x\n0.25,4.0,y\n'],
+    ['a minus after the number', 'a,b,label\n1.5,2000.0-,€ x\n0.25,4,y\n'],
+    ['every cell in quotes', CLEAN.replace(/[^,\n]+/g, '"$&"')],
+    ['a delimiter of two bytes', `sep=§\n${CLEAN.replaceAll(',', '§')}`],
     ['percentages, thousands and Unicode minus', 'a,b,label\n150%,"\u22122,000",€ x\n0.25,+4e0,y\n'],
   ])('gives the clean result with %s', async (_, content) => {
     const data = await read(content);
@@ -46,6 +50,12 @@ describe('delimited text', () => {
     };
     expect((await readDataset(input, { missing: 'drop' })).labels).toEqual(['é\n"x"', '€']);
     await expect(readDataset(input, { missing: 'error' })).rejects.toMatchObject(refusal(/line 5, column "a"/));
+  });
+
+  it('reads a quoted cell that is longer than a block, and counts its lines', async () => {
+    const long = 'a "word"\n'.repeat(200_000);
+    const content = `a,label\n1,"${long.replaceAll('"', '""')}end"\n2,y\n`;
+    expect(await read(content, { lines: true })).toMatchObject({ labels: [`${long}end`, 'y'], lines: [2, 200_003] });
   });
 
   it.each([
@@ -79,6 +89,7 @@ describe('delimited text', () => {
     ['a,label\n1e999,x\n', /not finite/],
     ['a,label\n1,x\n2,x\n0x10,x\n', /"0x10" at line 4, column "a" is not a number/],
     [Buffer.concat([Buffer.from('a,label\n1,é\n2,'), Buffer.of(0xe9)]), /except at line 3/],
+    [`a,label\n${'1,x\n'.repeat(50)}2,\0y\n`, /zero byte at line 52/],
     ['', /^data.csv: It has no rows/],
   ])('refuses %j', async (content, message) => {
     await expect(read(content)).rejects.toMatchObject(refusal(message));

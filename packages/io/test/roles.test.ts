@@ -179,6 +179,8 @@ describe('ids from a second file', () => {
   });
 
   it('are not taken from a file of labels alone', async () => {
+    for (const labelsFile of [file('numpy-labels.npy'), file('octave-relevant.mat')])
+      expect((await readDataset(file('numpy-f8.npy'), { labels: 'none', labelsFile })).ids).toBeUndefined();
     for (const labels of ['x\ny\nx\ny\n', '4\n3\n2\n1\n', 'label\nw\nx\ny\nz\n'])
       expect(
         (await readDataset(file('numpy-f8.npy'), { labels: 'none', labelsFile: text(labels) })).ids,

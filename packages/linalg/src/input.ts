@@ -44,9 +44,32 @@ function firstNotFinite(values: ArrayLike<number>): number {
   return -1;
 }
 
+/** Four sums go side by side, which is several times as quick as a test of each value. */
+function sumOf(data: Float64Array | Float32Array, start: number, end: number): number {
+  let [a, b, c, d, at] = [0, 0, 0, 0, start];
+  for (; at + 3 < end; at += 4) {
+    a += data[at];
+    b += data[at + 1];
+    c += data[at + 2];
+    d += data[at + 3];
+  }
+  for (; at < end; at++) a += data[at];
+  return a + b + c + d;
+}
+
+/** Whether it is one array of floats whose sums are finite, as all its values then are. */
+function hasFiniteSums(input: MatrixLike): boolean {
+  const data = 'data' in input && !('get' in input) && input.data;
+  if (!(data instanceof Float32Array || data instanceof Float64Array)) return false;
+  for (let at = 0; at < data.length; at += 4096)
+    if (!Number.isFinite(sumOf(data, at, Math.min(data.length, at + 4096)))) return false;
+  return true;
+}
+
 /** Checks that `input` is rectangular and finite. Errors call it `name`. */
 export function toRowSource(input: MatrixLike, name = 'rows'): RowSource {
   const { rows, columns, row } = readerOf(input, name);
+  if (hasFiniteSums(input)) return sourceOfRows(rows, columns, row);
   for (let i = 0; i < rows; i++) {
     const values = row(i);
     if (typeof values !== 'object' || typeof values?.length !== 'number') {

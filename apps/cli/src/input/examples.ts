@@ -108,7 +108,7 @@ function rowNumbers(count: number, droppedRows: readonly number[] = []): number[
 
 export async function readExamples(
   path: string,
-  flags: DataFlags & { queries?: string },
+  flags: DataFlags,
   {
     precomputed = false,
     trainingRows,
@@ -147,16 +147,12 @@ export async function readExamples(
     categories: layout.categories ?? flags.categories,
     missing: (flags.missing === 'keep' ? undefined : flags.missing) ?? layout.missing,
   });
-  if (
-    rest.hasQueryIds &&
-    !layout.queryIds &&
-    layout.labels !== 'none' &&
-    flags.labels === undefined &&
-    flags.queries !== undefined
-  ) {
+  const takesGradesAsClasses =
+    !rest.queryIds && layout.labels === 'required' && (flags.labels ?? flags.target) === undefined;
+  if (rest.hasQueryIds && takesGradesAsClasses) {
     throw new InputError(
       `${file.name}: Its lines have a qid, so it holds its own queries, and its labels are grades. Give it alone, as the ` +
-        'corpus of train, tune, test or search, without --queries. If the labels are classes, remove the qid fields.',
+        'corpus of train, tune, test or search, without --queries or --exclude. If the labels are classes, remove the qid fields.',
     );
   }
   terminal.warn(warnings);

@@ -152,6 +152,7 @@ function datasetOf(examples: Examples): Dataset {
       'lines',
       'groups',
       'groupColumn',
+      'vectorColumn',
       'labelColumn',
       'idColumn',
     ),

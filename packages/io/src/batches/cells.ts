@@ -9,6 +9,8 @@ export type DecimalMark = '.' | ',';
 export const NESTED = '(nested data)';
 
 const MISSING = /^(?:|na|nan|-nan|\?|#?n\/a|null|<na>)$/i;
+/** Accounts write a negative number as (1.50) or 1.50-. */
+const ACCOUNTING = /^\((\d[\d.,]*%?)\)$|^(\d+[.,][\d.,]*\d)-$/;
 const POWERS_OF_TEN: number[] = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
 /** Sign, whole part (plain, or in groups of thousands or lakhs), fraction, exponent, percent sign. */
@@ -57,7 +59,11 @@ export function parseNumber(text: string, mark: DecimalMark): number {
   // Ids and words leave here. Only "inf" begins with a letter.
   if (/^[a-hj-z]/i.test(text)) return Number.NaN;
   if (mark === '.' && /^-?\d+\.\d+(?:e[-+]\d+)?$/.test(text)) return Number(text);
-  const plain = text.trim().replace(/[\u2212\u2013]/g, '-');
+  const plain = text
+    .trim()
+    .replace(/[\u2212\u2013]/g, '-')
+    .replace(/[\uff0b-\uff19]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
+    .replace(ACCOUNTING, '-$1$2');
   const parts = NUMBER[mark].exec(plain);
   if (!parts) return /^[-+]?inf(?:inity)?$/i.test(plain) ? (plain[0] === '-' ? -Infinity : Infinity) : Number.NaN;
   const [, sign, whole, fraction = '', exponent = '0', percent] = parts;

@@ -120,7 +120,9 @@ export function readIdsFile(
     const found = await annotationsOf(reader, profile, { ...roles, id, label: undefined });
     // Labels alone repeat, and whole numbers could be either.
     const mayBeLabels =
-      !isStated && !isSure && (firstRepeat(found.ids ?? []) !== undefined || !profile.columns[id ?? 0].texts);
+      !isStated &&
+      !(isSure && found.idColumn) &&
+      (firstRepeat(found.ids ?? []) !== undefined || !profile.columns[id ?? 0]?.texts);
     if (!found.ids || mayBeLabels) return { about: () => ({}) };
     return joinedInOrder(found, count, reader.delimiter !== undefined && found.idColumn === undefined, warnings);
   });

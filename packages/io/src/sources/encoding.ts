@@ -36,6 +36,10 @@ function markedEncoding(head: Uint8Array): string | undefined {
   if (zeros[1] > head.length / 8 + 4 * zeros[0]) return 'utf-16le';
   if (zeros[0] > head.length / 8 + 4 * zeros[1]) return 'utf-16be';
   if (zeros[0] + zeros[1] === 0) return undefined;
+  if (head.filter((byte) => byte < 9).length <= 1 + head.length / 100) {
+    const line = head.subarray(0, head.indexOf(0)).filter((byte) => byte === 10).length + 1;
+    throw new InputError(`It has a zero byte at line ${line}, which text cannot have. Remove it.`);
+  }
   throw new InputError(
     'It is not text, nor a binary format that can be read. ' +
       'Save it as CSV, xlsx, JSON, Parquet, Arrow, .npy, .npz or .mat (-v7).',

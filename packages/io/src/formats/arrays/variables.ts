@@ -71,7 +71,7 @@ async function labelTable(file: ArrayFile, options: OpenOptions): Promise<BatchR
   // A file of ids alone serves where no labels are needed.
   const { label, id } =
     options.labels === 'none'
-      ? { label: undefined, id: found.id ?? only }
+      ? { label: undefined, id: found.id ?? (found.label ? undefined : only) }
       : { id: found.id, label: found.label ?? only };
   const name = label ?? id ?? found.label;
   if (name === undefined)

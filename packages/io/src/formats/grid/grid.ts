@@ -60,7 +60,7 @@ export function readLayout(
   warnings: string[],
 ): Layout {
   const sample = first.map(({ cells }) => withListsAsNumbers(cells));
-  const titles = countTitleRows(sample);
+  const titles = countTitleRows(sample, options);
   if (titles > 0)
     warnings.push(`Skipped ${counted(titles, unit)} above the table, starting with ${quote(firstText(sample[0]))}.`);
   const [seen = [], ...body] = sample.slice(titles);

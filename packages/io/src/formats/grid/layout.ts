@@ -30,8 +30,11 @@ export function withoutCommentMark(row: Row, next: Row | undefined): Row {
 }
 
 /** Titles and comments above the table: rows of text that are much narrower than it, or lie above its header. */
-export function countTitleRows(rows: readonly Row[]): number {
+export function countTitleRows(rows: readonly Row[], options: OpenOptions): number {
   const width = commonest(rows.map(filledCount));
+  const widest = rows.findIndex((row) => filledCount(row) >= width);
+  const isWords = (row: Row): boolean => !row.some(looksNumeric) && !isComment(row) && !hasKnownName(row, options);
+  if (widest > 0 && hasKnownName(rows[widest], options) && rows.slice(0, widest).every(isWords)) return widest;
   const hasNumbers = rows.some((row) => row.some(looksNumeric));
   function isTitle(row: Row, next: Row): boolean {
     if (!isText(row.find((cell) => !isBlank(cell)))) return false;

@@ -26,7 +26,9 @@ function parse(text: string, firstLine: number): unknown {
   try {
     return JSON.parse(safe);
   } catch (error) {
-    const at = Number(/position (\d+)/.exec((error as Error).message)?.[1] ?? (safe.includes('\n') ? Number.NaN : 0));
+    // The engine does not always say where. Then the likeliest place is a comment, or a fence of Markdown.
+    const stray = /^[ \t]*(?:```|\/[/*]|#)/m.exec(safe)?.index ?? (safe.includes('\n') ? Number.NaN : 0);
+    const at = Number(/position (\d+)/.exec((error as Error).message)?.[1] ?? stray);
     const place = Number.isNaN(at) ? '' : ` at line ${firstLine + safe.slice(0, at).split('\n').length - 1}`;
     throw new InputError(
       `It is not valid JSON${place}. Check for a cut-off end, a comment, a stray comma or single quotes.`,
