@@ -159,6 +159,7 @@ function datasetOf(examples: Examples): Dataset {
       'lines',
       'groups',
       'groupColumn',
+      'vectorColumn',
       'labelColumn',
       'idColumn',
       'encoder',
