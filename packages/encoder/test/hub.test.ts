@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { loadModel } from '@mlrank/core';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { loadEncoder } from '../src/index.js';
 import { useScratch } from './scratch.js';
@@ -96,4 +98,13 @@ it('does not guess the settings of a copied conversion while its base model is o
   const folder = writeFiles('copy', MODELS['web/named']);
   await expect(load(folder)).rejects.toThrow(/from "lab\/original", which cannot be fetched now/);
   expect((await load(folder, { pooling: 'cls', maxTokens: 12 })).warnings).toEqual([]);
+});
+
+it('opens the encoder of a frozen model file', async () => {
+  const { encoder } = loadModel(readFileSync(new URL('frozen/metric-v1-encoder.json', import.meta.url), 'utf8'));
+  expect((await load(encoder)).settings).toEqual({
+    ...{ source: 'hub', name: 'web/named', revision: 'c0ffee', precision: 'fp32', textColumns: ['subject', 'body'] },
+    ...{ pooling: 'cls', poolsPrefix: true, lowercase: false, maxTokens: 12, normalize: true },
+    ...{ queryPrefix: 'tell ', documentPrefix: 'tell ' },
+  });
 });
