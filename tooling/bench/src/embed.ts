@@ -9,7 +9,7 @@ import { startTable, twoPlaces } from './support/report.js';
 import { scratchFile } from './support/scratch.js';
 
 const MODEL = 'all-MiniLM-L6-v2';
-const DEFAULT_PARTS = ['scifact/corpus:500', 'cosqa/corpus:1000', 'squad-dev/queries:3000'];
+const DEFAULT_PARTS = ['scifact/corpus:300', 'cosqa/corpus:600', 'squad-dev/queries:3000'];
 
 /** The least cosine between a vector of the first file and the one with its id in the second. */
 async function leastCosine(file: string, reference: string): Promise<string> {

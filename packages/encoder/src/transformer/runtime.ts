@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { InputError } from '@mlrank/validate';
 
-export interface Tensor {
+interface Tensor {
   type: string;
   dims: readonly number[];
   data: unknown;

@@ -24,11 +24,17 @@ export interface TextFacts {
 // Above this, two vectors of one text differ only by rounding or by where the text was cut.
 const SAME_VECTOR = 0.9;
 
-export function checkWidth({ settings }: Encoder, width: number, expected: number | undefined, owner: string): void {
+export function checkWidth(
+  { settings }: Encoder,
+  width: number,
+  expected: number | undefined,
+  owner: string,
+  otherCure = '',
+): void {
   if (expected === undefined || width === expected) return;
   throw new InputError(
     `The encoder ${quote(settings.name)} gives vectors of ${width} numbers, but those of ${owner} have ${expected}. ` +
-      'Name the encoder that made them.',
+      `Name the encoder that made them${otherCure}.`,
   );
 }
 
@@ -40,7 +46,7 @@ async function checkOrigin(
 ): Promise<void> {
   const { rows } = await (side === 'queries' ? encoder.embedQueries : encoder.embedDocuments)([text ?? '']);
   const [made, given] = [rows[0], data.subarray(0, columns)];
-  checkWidth(encoder, made.length, columns, name);
+  checkWidth(encoder, made.length, columns, name, ', or choose columns to embed with --text');
   const cosine = made.reduce((sum, value, j) => sum + value * given[j], 0) / Math.hypot(...made) / Math.hypot(...given);
   if (!text || cosine > SAME_VECTOR) return;
   throw new InputError(
