@@ -46,7 +46,11 @@ function firstNotFinite(values: ArrayLike<number>): number {
 
 /** Four sums go side by side, which is several times as quick as a test of each value. */
 function sumOf(data: Float64Array | Float32Array, start: number, end: number): number {
-  let [a, b, c, d, at] = [0, 0, 0, 0, start];
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let at = start;
   for (; at + 3 < end; at += 4) {
     a += data[at];
     b += data[at + 1];

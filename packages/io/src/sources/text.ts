@@ -17,7 +17,7 @@ export interface TextFile {
 const [LINE_FEED, RETURN, CTRL_Z] = [10, 13, 26];
 const SAMPLE_LINES = 200;
 const SAMPLE_WORK: number = 2 ** 25;
-const BLOCK_BYTES: number = 2 ** 17;
+const BLOCK_BYTES: number = 2 ** 18;
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 export const utf8Text = (bytes: Uint8Array): string => decoder.decode(bytes);

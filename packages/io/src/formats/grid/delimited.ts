@@ -17,6 +17,7 @@ const DELIMITER_NAMES = new Map([
   ['space', SPACES],
 ]);
 const SAMPLE_BYTES: number = 2 ** 17;
+const SAMPLE_CELLS = 2000;
 const FEWEST_SAMPLE_LINES = 4;
 // A block has no more than this before its last line.
 const BLOCK_SLACK: number = 2 ** 21;
@@ -48,11 +49,17 @@ async function readHead(file: TextFile): Promise<Head> {
   return { bytes: joinBytes(blocks), isWhole: true };
 }
 
+/** Wide or long rows give a shorter sample. */
+function isEnough({ lines: { length }, bounds, end }: Rows): boolean {
+  if (length >= SAMPLE_ROWS || (length >= SAMPLE_ROWS / 8 && bounds[length] >= SAMPLE_CELLS)) return true;
+  return length >= FEWEST_SAMPLE_LINES && end >= SAMPLE_BYTES;
+}
+
 function sampleOf({ bytes, isWhole }: Head, dialect: Dialect): Sample {
   const [scanner, rows] = [new Scanner(dialect), noRows()];
   const heights: number[] = [];
   try {
-    while (heights.length < SAMPLE_ROWS && (heights.length < FEWEST_SAMPLE_LINES || rows.end < SAMPLE_BYTES)) {
+    while (!isEnough(rows)) {
       scanner.scan(bytes, rows, isWhole, heights.length + 1);
       if (rows.lines.length === heights.length) break;
       heights.push(scanner.nextLine - rows.lines[heights.length]);
