@@ -129,6 +129,15 @@ it('writes JSON Lines that differ from the records given in the vector alone', a
   expect(moved).toEqual(store.map((record) => ({ ...record, embedding: expect.any(Array) })));
 });
 
+it('keeps the names of the id, the label and the vector', async () => {
+  writeRecords(
+    'named.jsonl',
+    store.map(({ id, label, embedding }) => ({ sku: id, kind: label, values: embedding })),
+  );
+  const [first] = recordsOf(await output('transform model.json named.jsonl --id sku --label kind --format jsonl'));
+  expect(Object.keys(first)).toEqual(['sku', 'kind', 'values']);
+});
+
 it('keeps ids of digits as text if they were text', async () => {
   writeRecords(
     'digits.jsonl',

@@ -52,6 +52,22 @@ it('refuses Parquet differences in blocks of no miniblocks, which would never en
   await expect(open(bytes)).rejects.toMatchObject(DAMAGED);
 });
 
+it('refuses a Parquet schema with a negative number of children', async () => {
+  const bytes = Buffer.from(file('exchange/pyarrow-none.parquet').bytes);
+  // The group's name, then its field of children: 1 in zigzag form, which becomes −1.
+  const group = bytes.indexOf('embedding\x15\x02');
+  expect(group).toBeGreaterThan(0);
+  bytes[group + 10] = 1;
+  await expect(open(bytes)).rejects.toMatchObject(DAMAGED);
+});
+
+it('refuses a worksheet whose row has no whole number', async () => {
+  const parts = unzipSync(file('pandas.xlsx').bytes);
+  const sheet = 'xl/worksheets/sheet1.xml';
+  parts[sheet] = Buffer.from(String(Buffer.from(parts[sheet])).replace('<row r="1"', '<row r="1e999"'));
+  await expect(open(zipSync(parts))).rejects.toMatchObject(DAMAGED);
+});
+
 it.each(['none', 'snappy', 'gzip', 'brotli', 'lz4', 'zstd', 'encodings'])('reads sound Parquet: %s', async (name) => {
   const dataset = await readDataset(file(`exchange/pyarrow-${name}.parquet`));
   expect([values(dataset), dataset.labels]).toEqual([X, WORDS]);

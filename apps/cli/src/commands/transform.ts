@@ -46,8 +46,8 @@ function moverOf(
 }
 
 /** A variable's name, such as Y or idtest, would not be known as a column's. */
-function outputName({ featureNames }: Examples, name: string | undefined, usual: readonly string[]): string {
-  return name && (featureNames || usual.includes(name)) ? name : usual[0];
+function outputName(examples: Examples, name: string | undefined, usual: readonly string[]): string {
+  return name && (examples.featureNames || examples.vectorColumn || usual.includes(name)) ? name : usual[0];
 }
 
 function leadingColumns(examples: Examples, flags: DataFlags): GivenColumn[] {

@@ -137,7 +137,7 @@ export async function openArff(file: TextFile, warnings: string[]): Promise<Batc
     for await (const { lines, first } of linesOf(file)) yield rowsOf(lines, first);
   }
   const fields = attributes.map(
-    ({ name, levels }): Field => ({ ...namedField(name), ...(levels && { isCategory: true }) }),
+    ({ name, levels }): Field => ({ ...namedField(name), isCategory: [...(levels ?? [])].some(isPlainNumber) }),
   );
   return { fields, unit: 'line', batches: () => batchesOfRows(runs()) };
 }

@@ -14,7 +14,7 @@ export function fieldsOf(fields: readonly ArrowField[], parents: readonly string
     return {
       ...nestedField(path),
       isInteger: type.typeId === Type.Int,
-      ...(type.typeId === Type.Dictionary && { isCategory: true }),
+      isCategory: type.typeId === Type.Dictionary && type.dictionary.typeId === Type.Int,
     };
   });
 }

@@ -16,7 +16,7 @@ import { filledWidth } from './layout.js';
 const [EXCEL_ROWS, EXCEL_COLUMNS] = [2 ** 20, 2 ** 14];
 // A sheet may span this many cells, or this many times the number that it fills.
 const [ANY_SPAN, MOST_SPARSE] = [2 ** 22, 20];
-const PLACE = /<(?:\w+:)?(?:c|row)\s(?:[^<>]*?\s)?r=["']([A-Z]*)(\d+)["'][^<>]*>/g;
+const PLACE = /<(?:\w+:)?(?:c|row)\s(?:[^<>]*?\s)?r\s*=\s*["']([A-Z]*)([^"'<>]*)["'][^<>]*>/g;
 
 /** The library fills the whole rectangle that a sheet spans, so one stray cell could take all the memory. */
 async function checkSpan(path: string, entry: ZipEntry): Promise<void> {
@@ -32,7 +32,7 @@ async function checkSpan(path: string, entry: ZipEntry): Promise<void> {
         Number(digits),
         [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0),
       ];
-      if (row > EXCEL_ROWS || column > EXCEL_COLUMNS) throw damaged('xlsx');
+      if (!/^\d*$/.test(digits) || row > EXCEL_ROWS || column > EXCEL_COLUMNS) throw damaged('xlsx');
       if (column === 0 || tag.endsWith('/>')) continue;
       [filled, rows, columns] = [filled + 1, Math.max(rows, row), Math.max(columns, column)];
       if (row * column > farthest.span) farthest = { cell: letters + digits, span: row * column };

@@ -79,7 +79,11 @@ function columnMaker(leaves: readonly Leaf[], fields: Field[]): (read: Read[], r
 
 async function readFooter(file: Ranges): Promise<{ metadata: FileMetaData; leaves: Leaf[] }> {
   const slice = async (start: number, end = file.size): Promise<ArrayBuffer> => (await file.read(start, end)).buffer;
-  const metadata = await parquetMetadataAsync({ byteLength: file.size, slice }, { initialFetchSize: 2 ** 16 });
+  // The search for geometry columns never ends in a schema with a negative number of children.
+  const metadata = await parquetMetadataAsync(
+    { byteLength: file.size, slice },
+    { initialFetchSize: 2 ** 16, geoparquet: false },
+  );
   const leaves = leavesOf(parquetSchema(metadata));
   checkFooter(metadata, leaves);
   return { metadata, leaves };
