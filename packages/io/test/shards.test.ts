@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { encodeArrays, readDataset, readJudgments } from '@mlrank/io';
-import { readDatasetParts } from '@mlrank/io/internal';
+import { fromTable, openTable, readDatasetParts } from '@mlrank/io/internal';
 import { fromPath } from '@mlrank/io/node';
 import { afterAll, describe, expect, it } from 'vitest';
 import { file, refusal, text, values, X } from './helpers.js';
@@ -136,4 +136,10 @@ describe('a data set in parts', () => {
     expect((await parts.next()).value.rows.columns).toBe(47_236);
     await parts.return();
   });
+});
+
+it('takes an open table in place of a file', async () => {
+  const table = await openTable(text('v,label\n"[1, 2]",x\n'), {}, []);
+  const data = await readDataset(fromTable('open', table));
+  expect([values(data), data.labels]).toEqual([[1, 2], ['x']]);
 });

@@ -59,7 +59,7 @@ async function findNeighbors(
   ];
   const about = [...labelColumns(items, 'label', flags.labelSeparator ?? ';'), ...metadataColumns(items)];
   function* rows(): Generator<Cell[]> {
-    const find = (options: Parameters<typeof search>[1]): ReturnType<typeof search> =>
+    const find = (options: Parameters<typeof searchAdapter>[1]): ReturnType<typeof search> =>
       isAdapter(model) ? searchAdapter(model, options) : search(model, options);
     const found = within
       ? searchWithinQueries(items, within, (sets) => find({ ...sets, k, threads: 1 }))

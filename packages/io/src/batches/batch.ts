@@ -19,7 +19,7 @@ export interface NumberColumn extends FromText {
 }
 
 /** The text may still spell numbers, gaps or lists: that is decided later, once for all formats. */
-export interface TextColumn extends FromText {
+interface TextColumn extends FromText {
   readonly kind: 'text';
   readonly values: readonly (string | null | undefined)[];
 }
@@ -32,7 +32,7 @@ export interface ListColumn extends FromText {
 }
 
 /** Booleans, lists of text, or cells of several kinds. */
-export interface MixedColumn extends FromText {
+interface MixedColumn extends FromText {
   readonly kind: 'mixed';
   readonly values: readonly Cell[];
 }

@@ -245,9 +245,6 @@ export async function profileOf(
   return profiler.result();
 }
 
-export const changedFile = (): InputError =>
-  new InputError('It changed while it was being read. Try again once it is complete.');
-
 /** A second pass, which must find the rows of the first. */
 export async function readAgain(reader: BatchReader, { rows }: Profile, visit: (batch: Batch) => void): Promise<void> {
   let seen = 0;
@@ -256,7 +253,7 @@ export async function readAgain(reader: BatchReader, { rows }: Profile, visit: (
     if (seen > rows) break;
     visit(batch);
   }
-  if (seen !== rows) throw changedFile();
+  if (seen !== rows) throw new InputError('It changed while it was being read. Try again once it is complete.');
 }
 
 /** Such as `"6x" at line 4, column "b"`. */

@@ -14,7 +14,8 @@ export interface Dialect {
 }
 
 /** The kinds of cells. */
-export const [NUMBER, BLANK, TEXT, QUOTED] = [0, 1, 2, 3];
+export const [NUMBER, BLANK, QUOTED] = [0, 1, 2];
+const TEXT = 3;
 
 const TAB = 9;
 const LINE_FEED = 10;
