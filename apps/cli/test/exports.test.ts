@@ -124,7 +124,7 @@ describe('what people export', () => {
 
   it('the roles are named, even a guessed label', async () => {
     expect(await output('test euclidean --corpus chroma-get.json')).toContain(
-      'They are the vector "embeddings". The ids are in "ids". The label "metadatas.label" has 3 classes.',
+      'The label "metadatas.label" has 3 classes. The ids are in "ids". The vectors are in "embeddings".',
     );
     expect(await output('train split-and-target.csv -o split.json')).toContain('Took column "split" as the label');
   });

@@ -35,11 +35,11 @@ export function describeData(
   const named = labelColumn === null ? '' : ` ${quote(labelColumn)}`;
   const opening = [
     `Read ${counted(summary.rows, 'row')}${from(corpus)}${asked}, with ${counted(features, 'feature')}.`,
-    corpus?.vectorColumn !== undefined && `They are the vector ${quote(corpus.vectorColumn)}.`,
-    corpus?.idColumn !== undefined && `The ids are in ${quote(corpus.idColumn)}.`,
     classes !== null && `The label${named} has ${counted(classes, 'class', 'classes')}.`,
     hasTarget && `Rows are ranked by the nearness of the target${named}.`,
     groupColumn !== null && `The groups are in ${quote(groupColumn)}.`,
+    corpus?.idColumn !== undefined && `The ids are in ${quote(corpus.idColumn)}.`,
+    corpus?.vectorColumn !== undefined && `The vectors are in ${quote(corpus.vectorColumn)}.`,
   ];
   return [opening.filter(Boolean).join(' '), ...notes];
 }
