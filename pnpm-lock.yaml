@@ -11,6 +11,9 @@ importers:
       '@observablehq/plot':
         specifier: ^0.6.19
         version: 0.6.19
+      '@uwdata/flechette':
+        specifier: ^2.8.1
+        version: 2.8.1
       bullmq:
         specifier: ~6.7.0
         version: 6.7.12(ioredis@5.11.1)
@@ -23,12 +26,18 @@ importers:
       fflate:
         specifier: ^0.8.3
         version: 0.8.4
+      fzstd:
+        specifier: ^0.1.1
+        version: 0.1.1
       hyparquet:
         specifier: ^1.33.0
         version: 1.33.0
       hyparquet-compressors:
         specifier: ^1.1.2
         version: 1.1.2
+      hyparquet-writer:
+        specifier: ^0.17.0
+        version: 0.17.0
       import-meta-resolve:
         specifier: ^4.1.0
         version: 4.2.0

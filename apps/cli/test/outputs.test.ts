@@ -1,4 +1,4 @@
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { readDataset, readTable } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { beforeAll, describe, expect, it } from 'vitest';
@@ -49,6 +49,12 @@ describe('the twelve rows in other formats', () => {
     expect((await plainScores('pets.arff')).map).toBeCloseTo(0.9769, 4);
     writeFileSync('sparse-labels.txt', 'a\nb\n'.repeat(15));
     await output('train sparse.npz --labels sparse-labels.txt');
+  });
+
+  it('gives exit code 2 for a damaged file', async () => {
+    await output('transform model.json clean.jsonl -o whole.parquet');
+    writeFileSync('damaged.parquet', readFileSync('whole.parquet').fill(0xff, 4, 60));
+    expect(await refusal(nearest('damaged.parquet'))).toMatch(/^error: damaged.parquet: This Parquet file is damaged/);
   });
 
   it('names those that it does not read', async () => {

@@ -8,7 +8,7 @@ export { tidyLabel, warnOfLookalikes } from './gather/review.js';
 export { aboutFile } from './messages.js';
 export { type DatasetPart, readDatasetParts } from './readers/parts.js';
 export { describeColumns } from './roles/roles.js';
-export { encodeTable, type TableFormat } from './writers/encode-table.js';
+export { encodeTable } from './writers/encode-table.js';
 export { type FlatRow, flatHeader, flatText } from './writers/flat-rows.js';
 export {
   type OutputBatch,

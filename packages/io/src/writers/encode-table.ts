@@ -15,7 +15,7 @@ const WRITERS = {
   npz: async (table: OutputTable): Promise<Pieces> => (await import('./npz.js')).npzOfTable(table),
 };
 
-export type TableFormat = keyof typeof WRITERS;
+type TableFormat = keyof typeof WRITERS;
 
 /** The pieces of a file. A batch is asked for only when the pieces of the one before have been taken. */
 export async function* encodeTable(table: OutputTable, format: TableFormat): Pieces {

@@ -16,7 +16,7 @@ function checkSize(bytes: number): void {
 }
 
 /** An archive of .npy files, which are stored as they come. */
-export async function* npzBytes(arrays: Iterable<NamedArray>): AsyncIterable<Uint8Array> {
+async function* npzBytes(arrays: Iterable<NamedArray>): AsyncIterable<Uint8Array> {
   const ready: Uint8Array[] = [];
   const zip = new Zip((error, chunk) => {
     if (error) throw error;

@@ -29,7 +29,7 @@ interface Message {
   readonly end: number;
 }
 
-export interface BatchMessage {
+interface BatchMessage {
   readonly rows: number;
   /** The number of values in its longest column. */
   readonly values: number;
