@@ -63,8 +63,8 @@ describe('the name of an output', () => {
   });
 
   it('draws a warning if it promises another format', async () => {
-    const { stderr } = await mlrank('transform model.json wine-train.csv -o z.parquet');
-    expect([existsSync('z.parquet'), stderr]).toEqual([true, expect.stringContaining('z.parquet holds CSV')]);
+    const { stderr } = await mlrank('transform model.json wine-train.csv -o z.xlsx');
+    expect([existsSync('z.xlsx'), stderr]).toEqual([true, expect.stringContaining('z.xlsx holds CSV')]);
   });
 });
 

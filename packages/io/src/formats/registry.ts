@@ -17,7 +17,7 @@ export const BINARY_FORMATS: readonly Format<Source>[] = [
     open: async (source) => (await import('./arrays/mat.js')).openMat(source),
   },
   {
-    matches: ({ head }) => beginsWith(head, 'PAR1\x15'),
+    matches: ({ head }) => beginsWith(head, 'PAR1') && (head[4] === 0x15 || head.includes(0)),
     open: async (source) => (await import('./parquet/parquet.js')).openParquet(source),
   },
   ARROW,
