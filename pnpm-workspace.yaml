@@ -11,6 +11,6 @@ ignoredBuiltDependencies:
   - esbuild
   - msgpackr-extract
 
-# pnpm would install the encoder's optional peer, which weighs 500 MB. `npm run setup:encoder` does that on request.
+# pnpm would install the encoder's optional peer, which weighs 500 MB. Only tooling/runtimes has it.
 overrides:
   "@huggingface/transformers": "-"

@@ -28,10 +28,10 @@ async function leastCosine(file: string, reference: string): Promise<string> {
   return cosines.reduce((least, cosine) => Math.min(least, cosine)).toFixed(6);
 }
 
-/** Gives the command a cache of its own, with the runtime of `npm run setup:encoder` and the model, but no vectors. */
+/** Gives the command a cache of its own, with the runtime of `npm run setup:runtimes` and the model, but no vectors. */
 function prepareCache(): string {
-  const runtime = benchPath('../../node_modules/.cache/mlrank/node_modules');
-  if (!existsSync(runtime)) throw new Error('Run `npm run setup:encoder` first.');
+  const runtime = benchPath('../runtimes/node_modules');
+  if (!existsSync(runtime)) throw new Error('Run `npm run setup:runtimes` first.');
   symlinkSync(runtime, scratchFile('node_modules'), 'junction');
   const folder = dirname(scratchFile('node_modules'));
   process.env.MLRANK_CACHE = folder;

@@ -1,4 +1,4 @@
-"""Writes vectors.json: the first numbers of what sentence-transformers gives for all-MiniLM-L6-v2 (Apache-2.0)."""
+"""Writes sentence-vectors.json: the start of sentence-transformers' vectors from all-MiniLM-L6-v2 (Apache-2.0)."""
 
 import json
 from pathlib import Path
@@ -33,4 +33,4 @@ def vectors_for(case: dict) -> list[list[float]]:
 
 cases = [{"settings": case, "vectors": vectors_for(case)} for case in CASES]
 reference = {"version": sentence_transformers.__version__, "texts": TEXTS, "cases": cases}
-Path(__file__).with_name("vectors.json").write_text(json.dumps(reference, ensure_ascii=False))
+Path(__file__).with_name("sentence-vectors.json").write_text(json.dumps(reference, ensure_ascii=False))

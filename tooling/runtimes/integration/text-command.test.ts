@@ -9,17 +9,17 @@ import { afterAll, expect, it, vi } from 'vitest';
 import { writeFiles } from '../../../packages/encoder/test/support.js';
 import { jsonLines } from '../../../packages/encoder/test/texts.js';
 
-const BIN = fileURLToPath(new URL('../dist/bin.js', import.meta.url));
-// Where `npm run setup:encoder` puts the runtime.
-const SHARED = fileURLToPath(new URL('../../../node_modules/.cache/mlrank', import.meta.url));
+const BIN = fileURLToPath(new URL('../../../apps/cli/dist/bin.js', import.meta.url));
+const INSTALLED = fileURLToPath(new URL('../node_modules', import.meta.url));
+const MODELS = join(INSTALLED, '.cache/mlrank/models');
 const ENCODER = ['--encoder', 'Xenova/all-MiniLM-L6-v2'];
 
 const project = mkdtempSync(join(tmpdir(), 'mlrank-text-'));
 const cache = join(project, 'cache');
 afterAll(() => rmSync(project, { recursive: true }));
-for (const folder of [cache, join(SHARED, 'models')]) mkdirSync(folder, { recursive: true });
-symlinkSync(join(SHARED, 'models'), join(cache, 'models'), 'junction');
-symlinkSync(join(SHARED, 'node_modules'), join(project, 'node_modules'), 'junction');
+for (const folder of [cache, MODELS]) mkdirSync(folder, { recursive: true });
+symlinkSync(MODELS, join(cache, 'models'), 'junction');
+symlinkSync(INSTALLED, join(project, 'node_modules'), 'junction');
 
 const options = { cwd: project, env: { ...process.env, MLRANK_CACHE: cache }, encoding: 'utf8' };
 function json(words, env = {}) {

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { loadEncoder } from '@mlrank/encoder';
 import { expect, it } from 'vitest';
-import { loadEncoder } from '../src/index.js';
 
-const { texts, cases } = JSON.parse(readFileSync(new URL('reference/vectors.json', import.meta.url), 'utf8'));
+const { texts, cases } = JSON.parse(readFileSync(new URL('sentence-vectors.json', import.meta.url), 'utf8'));
 const NAME = 'Xenova/all-MiniLM-L6-v2';
-// Where `npm run setup:encoder` puts the runtime.
+// The runtime is found from here, and the model is kept between runs.
 const options = {
-  cacheFolder: fileURLToPath(new URL('../../../node_modules/.cache/mlrank', import.meta.url)),
+  cacheFolder: fileURLToPath(new URL('../node_modules/.cache/mlrank', import.meta.url)),
   cache: false,
 };
 
