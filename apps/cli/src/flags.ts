@@ -1,6 +1,8 @@
 // The flags as the commands receive them. program/ declares and parses them.
+
 import type { AdaptOptions } from '@mlrank/adapter';
 import type { Measure, TrainOptions } from '@mlrank/core';
+import type { EncoderOptions } from '@mlrank/encoder';
 import type { FormatOptions } from '@mlrank/io';
 
 export interface OutputFlags {
@@ -8,7 +10,35 @@ export interface OutputFlags {
   json?: boolean;
 }
 
-export interface DataFlags extends FormatOptions {
+/** What a table of results can be written as. */
+export const TABLE_FORMATS = ['csv', 'jsonl', 'parquet', 'npz'] as const;
+export const TRANSFORM_FORMATS = [...TABLE_FORMATS, 'npy'] as const;
+export const SEARCH_FORMATS = [...TABLE_FORMATS, 'trec'] as const;
+
+export type RecordFormat = (typeof TRANSFORM_FORMATS | typeof SEARCH_FORMATS)[number];
+
+export interface RecordFlags extends OutputFlags {
+  format?: RecordFormat;
+}
+
+export const ENCODER_SETTINGS = [
+  'pooling',
+  'maxTokens',
+  'queryPrefix',
+  'documentPrefix',
+  'normalize',
+  'precision',
+] as const;
+
+export interface EncoderFlags extends Pick<EncoderOptions, (typeof ENCODER_SETTINGS)[number] | 'cache'> {
+  encoder?: string;
+}
+
+export interface DataFlags extends FormatOptions, EncoderFlags {
+  text?: string[];
+  /** For separate queries: the flag that stands for --text, and the columns of the corpus, which they may share. */
+  textFlag?: string;
+  corpusText?: string[];
   label?: string;
   target?: string;
   group?: string;
@@ -16,6 +46,8 @@ export interface DataFlags extends FormatOptions {
   id?: string;
   ignore?: string[];
   labels?: string;
+  ids?: string;
+  vector?: string | false;
   labelSeparator?: string;
   missing?: 'keep' | 'error' | 'drop' | 'mean';
 }
@@ -27,6 +59,10 @@ interface QueryFlags {
   queryLabels?: string;
   querySheet?: string;
   queryVariable?: string;
+  queryIds?: string;
+  queryVector?: string;
+  queryText?: string[];
+  queryRecords?: string;
   qrels?: string;
   unjudged?: 'irrelevant' | 'ignore';
   minGrade?: number;
@@ -38,6 +74,8 @@ export type RankingFlags = DataFlags & QueryFlags;
 /** The flags of a command that ranks a corpus under a model, or under the word "euclidean". */
 export interface CorpusFlags extends RankingFlags, OutputFlags {
   corpus: string;
+  /** Queries that were typed. */
+  query?: string[];
   scale?: 'zscore' | 'none';
   similarity?: 'distance' | 'cosine';
 }
@@ -68,8 +106,10 @@ export interface AdaptFlags
 
 export const SIDES = ['queries', 'documents'] as const;
 
+export type Side = (typeof SIDES)[number];
+
 export interface SideFlags {
-  side?: (typeof SIDES)[number];
+  side?: Side;
 }
 
 export interface TableFlags extends FormatOptions {

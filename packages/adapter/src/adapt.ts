@@ -3,6 +3,7 @@ import type { RankingData } from '@mlrank/core';
 import {
   asRankingData,
   checkDataFields,
+  encoderOf,
   type Rankable,
   readColumnNames,
   readExamples,
@@ -91,6 +92,7 @@ function* adapting(stated: RankingData, options: AdaptOptions): Task<Adapter> {
   const { settings, engine } = readOptions(options, { columns: corpus.columns, hasIds: ids !== undefined });
   if (settings.offsets) indexById({ ids, count: corpus.rows }, 'corpus', 'Offsets');
   const { featureNames, idColumn } = readColumnNames(given.corpus, corpus.columns);
+  const encoder = encoderOf(given);
   if ((corpus.rows + rankable.length) * corpus.columns ** 2 > MANY_PRODUCTS) startThreads(engine.threads);
 
   const rows = chooseWorkingSet(data, rankable, { ...settings, ...engine });
@@ -132,7 +134,7 @@ function* adapting(stated: RankingData, options: AdaptOptions): Task<Adapter> {
       `To bound memory, training used a random ${rows.queries.length} of the ${rankable.length} judged queries.`,
     );
   // The file rounds its numbers. Going through it makes this adapter the same as the one that is opened later.
-  return createAdapter(openContents(saveContents({ ...summary, featureNames, idColumn, placing })), warnings);
+  return createAdapter(openContents(saveContents({ ...summary, featureNames, idColumn, encoder, placing })), warnings);
 }
 
 /**

@@ -1,8 +1,8 @@
 import { quote } from '@mlrank/validate';
+import { counted, listed } from '@mlrank/validate/internal';
 import { type Column, numberOf, truthOf } from './column.js';
 import { cyclesOf, DATE_ORDERS, daysOf } from './dates.js';
 import { presentValues, type Table } from './table.js';
-import { counted, listed } from './words.js';
 
 const MOST_LEVELS = 100;
 // Levels that get a feature must cover this share of a column, or it is text or ids.
@@ -47,7 +47,7 @@ function fitCategory(name: string, levels: readonly string[], counts: Int32Array
     return { treatment: { kind: 'category', levels: chosen, rare: seen.length - kept.length }, present };
   }
   const words = seen.reduce((sum, level) => sum + levels[level].split(/\s+/).length, 0) / seen.length;
-  if (words >= 3) return leftOut(name, 'it is free text. To use it, give its embedding as numbers.');
+  if (words >= 3) return leftOut(name, 'it is free text. To use it, embed it, as --encoder does.');
   if (seen.length > 0.9 * present)
     return leftOut(name, 'its values hardly repeat, as ids do not. Name it as the id if it is one.');
   return leftOut(

@@ -1,5 +1,6 @@
 import { quote } from '@mlrank/validate';
-import type { Rankable, RankingData } from './data.js';
+import { counted } from '@mlrank/validate/internal';
+import type { Dataset, Rankable, RankingData } from './data.js';
 import type { DataSummary } from './model/settings.js';
 
 export function summarizeData(
@@ -23,13 +24,10 @@ export function summarizeData(
   };
 }
 
-const counted = (count: number, one: string, many = `${one}s`): string =>
-  `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
-
 /** The sentences with which every summary opens. The data's names, if it has any, say which files were read. */
 export function describeData(
   summary: DataSummary,
-  { corpus, queries }: Partial<Record<'corpus' | 'queries', { name?: string }>> = {},
+  { corpus, queries }: Partial<Record<'corpus' | 'queries', Pick<Dataset, 'name' | 'idColumn' | 'vectorColumn'>>> = {},
 ): string[] {
   const { features, labelColumn, groupColumn, classes, hasTarget, notes } = summary;
   const from = (set?: { name?: string }): string => (set?.name === undefined ? '' : ` from ${set.name}`);
@@ -40,6 +38,8 @@ export function describeData(
     classes !== null && `The label${named} has ${counted(classes, 'class', 'classes')}.`,
     hasTarget && `Rows are ranked by the nearness of the target${named}.`,
     groupColumn !== null && `The groups are in ${quote(groupColumn)}.`,
+    corpus?.idColumn !== undefined && `The ids are in ${quote(corpus.idColumn)}.`,
+    corpus?.vectorColumn !== undefined && `The vectors are in ${quote(corpus.vectorColumn)}.`,
   ];
   return [opening.filter(Boolean).join(' '), ...notes];
 }

@@ -11,6 +11,7 @@ import {
   readRelevance,
 } from '@mlrank/relevance';
 import { describeValue, InputError } from '@mlrank/validate';
+import type { EncoderSettings } from '@mlrank/validate/internal';
 import type { ColumnNames } from './model/metric-file.js';
 import { type Examples, type Rows, readExamples } from './model/rows.js';
 import { withTable } from './model/tables.js';
@@ -24,8 +25,12 @@ export type Dataset<R extends Rows = Rows> = Examples<R> &
     idColumn?: string;
     /** What each row says in words. A report shows it beside a query's id. */
     texts?: ArrayLike<string>;
-    /** For summaries and warnings: the name of its file and of its column of groups, and the line of each row. */
+    /** What made the rows from texts, and the prefix that it gave them. The model keeps these. */
+    encoder?: EncoderSettings;
+    prefix?: string;
+    /** For summaries and warnings: the names of its file and of its columns of groups and vectors, and each row's line. */
     name?: string;
+    vectorColumn?: string;
     groupColumn?: string;
     lines?: ArrayLike<number>;
     /** What its reader left out, filled in or guessed. */

@@ -11,6 +11,7 @@ export {
   readColumnNames,
   readRankable,
 } from './data.js';
+export { encoderOf } from './data-encoder.js';
 export { describeData, summarizeData } from './data-summary.js';
 export { type DetailedEvaluation, EVALUATE_OPTIONS, evaluateInDetail } from './evaluate.js';
 export { denseFactors, type Metric, outputColumns, standardize } from './model/metric.js';

@@ -2,13 +2,16 @@ import { availableParallelism, cpus } from 'node:os';
 import { benchAdapt } from './adapt.js';
 import { benchAdaptCurve } from './adapt-curve.js';
 import { benchCluster } from './cluster.js';
+import { benchEmbed } from './embed.js';
 import { encodeSets } from './encode.js';
 import { benchGp } from './gp.js';
 import { benchKernels } from './kernels.js';
 import { benchNnet } from './nnet.js';
 import { benchFewRows, benchNetworkFashion, benchNonlinearLabels, benchTables } from './nonlinear.js';
+import { benchOutputs } from './outputs.js';
 import { benchPaper2010, benchPaper2013 } from './papers.js';
 import { benchMoreSplits, benchQuality } from './quality.js';
+import { benchReading } from './reading.js';
 import { benchRetrieval } from './retrieval.js';
 import { benchEmbeddings, benchFashion, benchLandmarks, benchRows } from './scale.js';
 import { benchSearch } from './search.js';
@@ -27,6 +30,7 @@ const BENCHMARKS = new Map<string, (...parameters: string[]) => void | Promise<v
   ['few-rows', benchFewRows],
   ['nonlinear-labels', benchNonlinearLabels],
   ['network-fashion', benchNetworkFashion],
+  ['embed', benchEmbed],
   ['encode', encodeSets],
   ['threads', benchThreads],
   ['kernels', benchKernels],
@@ -35,6 +39,8 @@ const BENCHMARKS = new Map<string, (...parameters: string[]) => void | Promise<v
   ['rows', benchRows],
   ['embeddings', benchEmbeddings],
   ['landmarks', benchLandmarks],
+  ['reading', benchReading],
+  ['outputs', benchOutputs],
   ['cluster', benchCluster],
   ['gp', benchGp],
   ['nnet', benchNnet],

@@ -1,16 +1,17 @@
 import { isAdapter } from '@mlrank/adapter/internal';
 import { contentsOf, featuresFor } from '@mlrank/core/internal';
-import { type Dataset, type DatasetOptions, type FormatOptions, readDataset, readKernels } from '@mlrank/io';
+import { type Dataset, type DatasetOptions, type FormatOptions, type KernelOptions, readKernels } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { InputError, quote } from '@mlrank/validate';
 import { type DataFlags, stated } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import type { Ranker } from './model-file.js';
+import { readRows, type TextFacts, type TextLayout } from './text/read-rows.js';
 
 type Matrix = Dataset['rows'];
 
 /** The rows of one file, with whatever it says about them. */
-export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows' | 'warnings'> {
+export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows' | 'warnings'>, TextFacts {
   /** The file's name, for messages. */
   name: string;
   /** One matrix of features, or one for each precomputed kernel. */
@@ -25,10 +26,21 @@ export interface Examples extends Omit<Dataset, 'rows' | 'means' | 'droppedRows'
 
 /** What a file must match. Without `features` or `trainingRows`, it is read as training data. */
 export interface Layout
-  extends Pick<
-    DatasetOptions,
-    'features' | 'means' | 'defaultLabel' | 'defaultId' | 'defaultGroup' | 'texts' | 'lines' | 'categories' | 'missing'
-  > {
+  extends TextLayout,
+    Pick<
+      DatasetOptions,
+      | 'features'
+      | 'means'
+      | 'defaultLabel'
+      | 'defaultId'
+      | 'defaultGroup'
+      | 'texts'
+      | 'lines'
+      | 'categories'
+      | 'missing'
+      | 'metadata'
+      | 'queryIds'
+    > {
   /** Columns that the model leaves out. */
   unused?: string[];
   /** Whether the labels are measurements. */
@@ -38,7 +50,17 @@ export interface Layout
 }
 
 export function formatOptions(flags: FormatOptions): FormatOptions {
-  return stated(flags, 'delimiter', 'decimal', 'encoding', 'header', 'sheet', 'variable');
+  return stated(flags, 'delimiter', 'decimal', 'encoding', 'header', 'sheet', 'variable', 'quotes', 'records', 'keys');
+}
+
+export function readingOptions(flags: DataFlags): Omit<KernelOptions, 'trainingRows'> {
+  return {
+    ...formatOptions(flags),
+    ...stated(flags, 'id', 'ignore', 'labelSeparator'),
+    label: flags.label ?? flags.target,
+    labelsFile: flags.labels === undefined ? undefined : fromPath(flags.labels),
+    idsFile: flags.ids === undefined ? undefined : fromPath(flags.ids),
+  };
 }
 
 /** For what takes neither text nor gaps. */
@@ -46,7 +68,12 @@ export const NUMBERS_ONLY: Layout = { categories: false, missing: 'error' };
 
 export function layoutOfModel(model: Ranker): Layout {
   if (isAdapter(model))
-    return { ...NUMBERS_ONLY, features: model.featureNames ?? model.inputs, defaultId: model.idColumn ?? undefined };
+    return {
+      ...NUMBERS_ONLY,
+      features: model.featureNames ?? model.inputs,
+      defaultId: model.idColumn ?? undefined,
+      encoder: model.encoder,
+    };
   const { settings, featureNames, featureMeans, labelColumn, idColumn, trainedOn } = model;
   if (settings.kernels[0]?.type === 'precomputed') {
     return { precomputed: true, trainingRows: featureMeans.length / settings.kernels.length };
@@ -64,6 +91,7 @@ export function layoutOfModel(model: Ranker): Layout {
     defaultId: idColumn ?? undefined,
     defaultGroup: trainedOn?.groupColumn ?? undefined,
     hasTarget: trainedOn?.hasTarget,
+    encoder: model.encoder,
   };
 }
 
@@ -104,6 +132,8 @@ export async function readExamples(
     trainingRows,
     unused = [],
     hasTarget: _hasTarget,
+    encoder,
+    side,
     ...layout
   }: Layout & Pick<DatasetOptions, 'labels'>,
   terminal: Terminal,
@@ -111,13 +141,10 @@ export async function readExamples(
   if (flags.label !== undefined && flags.target !== undefined)
     throw new InputError('Rows are ranked by their labels or by a target. Give --label or --target, not both.');
   const file = fromPath(path);
-  const options = {
-    ...formatOptions(flags),
-    ...stated(flags, 'id', 'ignore', 'labelSeparator'),
-    label: flags.label ?? flags.target,
-    labelsFile: flags.labels === undefined ? undefined : fromPath(flags.labels),
-  };
+  const options = readingOptions(flags);
   if (precomputed) {
+    if (flags.encoder !== undefined)
+      throw new InputError('A file of precomputed kernels has no text. Leave out --encoder.');
     if (flags.group !== undefined)
       throw new InputError('A file of precomputed kernels has no column of groups. Leave out --group.');
     if (flags.missing === 'drop' || flags.missing === 'mean') {
@@ -127,19 +154,22 @@ export async function readExamples(
     terminal.warn(warnings);
     return { ...rest, name: file.name, matrices: kernels, precomputed, numbers: rowNumbers(kernels[0].rows) };
   }
-  const { rows, droppedRows, warnings, ...rest } = await readDataset(file, {
+  const wanted: DatasetOptions = {
     ...options,
     ...layout,
     ignore: unused.length > 0 ? [...(flags.ignore ?? []), ...unused] : flags.ignore,
     group: flags.group,
+    vector: flags.vector,
     categories: layout.categories ?? flags.categories,
     missing: (flags.missing === 'keep' ? undefined : flags.missing) ?? layout.missing,
-  });
-  if (rest.hasQueryIds && layout.labels === 'required' && flags.labels === undefined) {
+  };
+  const { rows, droppedRows, warnings, ...rest } = await readRows(file, wanted, { encoder, side }, flags, terminal);
+  const takesGradesAsClasses =
+    !rest.queryIds && layout.labels === 'required' && (flags.labels ?? flags.target) === undefined;
+  if (rest.hasQueryIds && takesGradesAsClasses) {
     throw new InputError(
-      `${file.name}: Its lines have a qid, so each describes a query and an item together, and its label is a grade. ` +
-        'A metric needs a vector for each item and one for each query: give a corpus, --queries DATA and judgments ' +
-        'in --qrels FILE. If the labels are classes, remove the qid fields.',
+      `${file.name}: Its lines have a qid, so it holds its own queries, and its labels are grades. Give it alone, as the ` +
+        'corpus of train, tune, test or search, without --queries or --exclude. If the labels are classes, remove the qid fields.',
     );
   }
   terminal.warn(warnings);
@@ -147,12 +177,6 @@ export async function readExamples(
 }
 
 export const idAt = ({ ids, numbers }: Examples, row: number): string => ids?.[row] ?? String(numbers[row]);
-
-/** A row's label, or its several labels in one cell. */
-export function labelAt({ labels }: Examples, row: number, separator = ';'): string | null {
-  const label = labels?.[row] ?? null;
-  return Array.isArray(label) ? label.join(separator) : label;
-}
 
 /** The numbers in the form that the library takes, for the rows from `start` up to `end`. They are not copied. */
 export function valuesOf(
@@ -191,14 +215,17 @@ export function keepRows(examples: Examples, isKept: (row: number) => boolean): 
     for (const [place, row] of kept.entries()) data.copyWithin(place * columns, row * columns, (row + 1) * columns);
     return { rows: kept.length, columns, levels, data: data.subarray(0, kept.length * columns) };
   });
-  const { numbers, ids, texts, groups, lines, labels, relevant, irrelevant } = examples;
+  const { numbers, ids, texts, groups, queryIds, lines, labels, relevant, irrelevant, metadata } = examples;
   return {
     ...examples,
     matrices,
     numbers: pick(numbers),
     ids: ids && pick(ids),
+    writtenIds: examples.writtenIds && pick(examples.writtenIds),
     texts: texts && pick(texts),
     groups: groups && pick(groups),
+    queryIds: queryIds && pick(queryIds),
+    metadata: metadata?.map((column) => ({ ...column, values: pick<unknown>(column.values) }) as typeof column),
     lines: lines && pick(lines),
     labels: labels && pick(labels),
     relevant: relevant && pick(relevant),

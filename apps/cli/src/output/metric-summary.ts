@@ -1,11 +1,13 @@
 import type { KernelSettings, MetricModel, RankingData, Settings, Tuning } from '@mlrank/core';
 import { describeData } from '@mlrank/core/internal';
 import { quote } from '@mlrank/validate';
+import { counted } from '@mlrank/validate/internal';
 import type { TrainFlags } from '../flags.js';
 import { shellWord } from '../shell-word.js';
+import { encoderLines } from './encoder-summary.js';
 import { readingWords } from './reading-words.js';
 import { baselineName, MEASURE_NAMES } from './scores.js';
-import { brief, columns, counted, facts, paragraphs, percent, score, signed } from './text.js';
+import { brief, columns, facts, paragraphs, percent, score, signed } from './text.js';
 
 function describeKernel({ type, ...parameters }: KernelSettings): string {
   const shown = Object.entries(parameters).map(
@@ -111,6 +113,7 @@ export function metricLines(model: MetricModel, data?: RankingData): string[] {
   const { status, passes, seconds, objective, estimated, xi, lowerBound, queries, skipped } = diagnostics;
   return paragraphs(
     readLines(model, data),
+    encoderLines(model.encoder),
     tuning && tuningLines(tuning, settings),
     settings.network
       ? facts(networkFacts(model))
@@ -130,13 +133,22 @@ export function metricLines(model: MetricModel, data?: RankingData): string[] {
 }
 
 /** The same for --json. */
-export function metricFields({ settings, diagnostics, tuning, dimensionality, trainedOn }: MetricModel): object {
-  return { ...diagnostics, dimensionality, settings, tuning, trainedOn };
+export function metricFields({
+  settings,
+  diagnostics,
+  tuning,
+  dimensionality,
+  trainedOn,
+  encoder,
+}: MetricModel): object {
+  return { ...diagnostics, dimensionality, settings, tuning, trainedOn, encoder };
 }
 
 /** What else tune could try, and the command that shows whether the model helps. */
 export function nextSteps({ tuning, settings, trainedOn }: MetricModel, corpus: string, flags: TrainFlags): string[] {
   const { output = '-', qrels, queries } = flags;
+  // A LETOR file holds its own queries.
+  const isSelfJudged = queries === undefined && typeof trainedOn?.queries === 'number';
   const isPlain = tuning && !tuning.nonlinear && !settings.network && settings.kernels.length === 0;
   const others =
     qrels === undefined
@@ -156,9 +168,9 @@ export function nextSteps({ tuning, settings, trainedOn }: MetricModel, corpus: 
       '  mlrank test',
       output === '-' ? 'model.json' : shellWord(output),
       '--corpus',
-      shellWord(corpus),
+      isSelfJudged ? 'OTHER-QUERIES' : shellWord(corpus),
       ...readingWords(flags),
-      ...others,
+      ...(isSelfJudged ? [] : others),
     ].join(' '),
   ].filter((line) => typeof line === 'string');
 }

@@ -14,6 +14,7 @@ import {
   zeros,
 } from '@mlrank/linalg';
 import { checkOptionNames, describeValue, InputError } from '@mlrank/validate';
+import type { EncoderSettings } from '@mlrank/validate/internal';
 import { denseFactors, type Metric } from './metric.js';
 import { type ModelContents, openContents, type SavedMetric, saveContents } from './metric-file.js';
 import { checkWidth, type Examples, embeddedSource, gatherAll, type Rows } from './rows.js';
@@ -45,6 +46,8 @@ export interface MetricModel {
   readonly warnings: readonly string[];
   /** What training read. Null in a file from release 1.0.0. */
   readonly trainedOn: Readonly<DataSummary> | null;
+  /** What made its rows from texts, for `loadEncoder`. Null if it was given numbers. */
+  readonly encoder: Readonly<EncoderSettings> | null;
   /** The columns that it takes. */
   readonly featureNames: readonly string[] | null;
   /** What each of those is taken for, and the features that they become. Null if all are numbers without gaps. */
@@ -162,6 +165,7 @@ export function createModel(contents: ModelContents, warnings: readonly string[]
     labelColumn,
     idColumn,
     trainedOn,
+    encoder: contents.encoder,
     ...byColumn(contents),
     kernelShares: settings.kernels.map((kernel, at) => ({
       kernel: kernelName(kernel),
