@@ -173,6 +173,9 @@ importers:
       '@fontsource-variable/inter':
         specifier: ^5.2.0
         version: 5.3.2
+      '@mlrank/adapter':
+        specifier: workspace:^
+        version: link:../../packages/adapter
       '@mlrank/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -200,13 +203,16 @@ importers:
       '@mlrank/loss-precision':
         specifier: workspace:^
         version: link:../../packages/losses/precision
+      '@mlrank/loss-recall':
+        specifier: workspace:^
+        version: link:../../packages/losses/recall
+      '@mlrank/relevance':
+        specifier: workspace:*
+        version: link:../../packages/relevance
       '@mlrank/report':
         specifier: workspace:^
         version: link:../../packages/report
     devDependencies:
-      '@mlrank/adapter':
-        specifier: workspace:^
-        version: link:../../packages/adapter
       '@mlrank/fixtures':
         specifier: workspace:*
         version: link:../../tooling/fixtures

@@ -4,7 +4,7 @@ import { entriesOf, isInternal, PACKAGES, type Package, PUBLISHED, ROOT, readTex
 // Files that are started by name, or copied elsewhere, rather than imported.
 const STARTED: Record<string, string[]> = {
   'apps/cli': ['src/bin.ts'],
-  'apps/demo': ['src/worker/main.ts'],
+  'apps/demo': ['src/*/{page,worker}/main.ts'],
   'examples/loss-recall': ['src/index.ts'],
   'packages/cluster': ['integration/plugin.js'],
   'packages/linalg': ['assembly/index.ts', 'src/threads/thread.ts'],
@@ -32,8 +32,6 @@ const paths: Record<string, string[]> = Object.fromEntries(
 const settingsOf = (manifest: Package): object => ({
   entry: [...publicEntries(manifest), ...(STARTED[manifest.folder] ?? []), '**/*.test.ts'],
   paths,
-  // The page's tests bundle the adapter by its name.
-  ...(manifest.folder === 'apps/demo' && { ignoreDependencies: ['@mlrank/adapter'] }),
 });
 
 export default {

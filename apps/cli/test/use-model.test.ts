@@ -4,8 +4,8 @@ import { dataPath, readLabelled } from '@mlrank/fixtures';
 import { encodeArrays } from '@mlrank/io';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { WINE_PATH } from '../src/demo-data.js';
 import { trecWriter } from '../src/output/trec.js';
-import { WINE_PATH } from '../src/wine.js';
 import {
   cellsOf,
   distance,

@@ -1,4 +1,13 @@
 // For mlrank's own packages. This entry is not public: it may change in any release.
+export {
+  type BeforeAndAfter,
+  beforeAndAfter,
+  type ComparedQuery,
+  DEEPEST_RANK,
+  type JudgedSearch,
+  type Listing,
+  type Result,
+} from './before-and-after.js';
 export { evaluateAdapterInDetail } from './evaluate.js';
 export { isAdapter, OFFSETS_UNUSED, offsetCountsOf, withoutOffsets } from './model/adapter.js';
 export { measureName } from './model/summary.js';

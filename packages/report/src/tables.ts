@@ -1,3 +1,4 @@
+import type { Contribution } from '@mlrank/adapter';
 import type { Comparison, Evaluation, MetricScores, PairedGain, Scores, Tuning } from '@mlrank/core';
 import { classesToShow, isUneven } from '@mlrank/core/internal';
 import { type Child, htmlIn } from './elements.js';
@@ -92,6 +93,20 @@ export function tuningTable(document: Document, tuning: Tuning): HTMLElement {
     'queries that had no part in choosing. Weak candidates were dropped after fewer folds.';
   const candidates = table(document, 'tuning', ['Candidate', measure, 'Folds', 'Share'], rows);
   return html('div', {}, html('p', { class: 'note' }, verdict), candidates);
+}
+
+/** An adapter's moves, each with its part of the gain in `measure`. */
+export function movesTable(document: Document, moves: readonly Contribution[], measure: string): HTMLElement {
+  const html = htmlIn(document);
+  const note = (text: string): HTMLElement => html('p', { class: 'note' }, text);
+  if (moves.length === 0) return note('Nothing was shown to beat plain cosine.');
+  const rows = moves.map(({ description, gain }) => [printable(description), signed(gain)]);
+  return html(
+    'div',
+    {},
+    table(document, 'moves', ['Move', 'Share'], rows),
+    note(`Each move's share of the gain in ${measure}, as validated within the training queries.`),
+  );
 }
 
 /** Where classes are uneven: each one's kNN accuracy, or the largest and the smallest ones', beside always guessing. */

@@ -34,10 +34,10 @@ export function createProgram(terminal: Terminal): Command {
 
   program
     .command('demo')
-    .description('learn a metric on the Wine data, and draw it')
+    .description('improve a small search, and learn and draw a metric on the Wine data')
     .option('--robust', 'add columns of noise, and show robust MLR dropping them')
     .option('-o, --output <file>', 'where to write the picture', 'mlrank-demo.svg')
-    .option('--seed <number>', 'chooses the split and the noise (default: 0)', number)
+    .option('--seed <number>', "chooses Wine's split and noise, and the adapter's folds (default: 0)", number)
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('demo', 'demo --robust -o robust.svg'))
     .action(async (flags) => (await import('../commands/demo.js')).demoCommand(flags, terminal));

@@ -71,8 +71,7 @@ function statusWarning({ solution, plan: { settings } }: Fitted): string | false
   const { C, shortlist, lambda, maxPasses } = settings;
   if (solution.status === 'pass-limit')
     return `Training reached its limit on passes, ${maxPasses}, before it converged. Raise the limit, or go on from this model.`;
-  if (solution.status === 'stopped')
-    return 'Training was stopped early, and this is the best model so far. Go on from it with init.';
+  if (solution.status === 'stopped') return 'Training was stopped early, and this is the best model so far.';
   const cures = [
     'Raise C',
     lambda && 'lower lambda',

@@ -3,7 +3,7 @@ import { evaluateAdapterInDetail, measureName } from '@mlrank/adapter/internal';
 import type { EvaluateOptions } from '@mlrank/core';
 import { describeData } from '@mlrank/core/internal';
 import { onSample } from '../sample-queries.js';
-import { changeCells, signed, table } from '../tables.js';
+import { changeCells, movesTable, table } from '../tables.js';
 import { formatCount, printable } from '../text.js';
 import { closePage, openPage, scoreCards } from './page.js';
 
@@ -35,7 +35,6 @@ export function renderAdapterReport(adapter: Adapter, options: EvaluateOptions):
   const { document, card, note } = page;
   const { moves, validation, settings, offsetCount } = adapter;
   const { withOffset, changed, withoutOffset } = evaluation.documents;
-  const shares = moves.map(({ description, gain }) => [printable(description), signed(gain)]);
   const about = `${evaluation.description} The baseline is plain cosine.`;
   return closePage(
     page,
@@ -50,9 +49,7 @@ export function renderAdapterReport(adapter: Adapter, options: EvaluateOptions):
         ),
       ]),
       card('Moves', [
-        moves.length > 0
-          ? table(document, 'moves', ['Move', 'Share'], shares)
-          : note('Nothing was shown to beat plain cosine.'),
+        movesTable(document, moves, measureName(settings)),
         offsetCount > 0 &&
           note(
             `In this corpus, ${formatCount(withOffset)} documents get an offset, ${formatCount(changed)} have changed ` +

@@ -9,7 +9,7 @@ import { plotConvergence } from '../plots/curves.js';
 import { plotHeatMap } from '../plots/heat-map.js';
 import { plotLegend } from '../plots/legend.js';
 import { plotProjection } from '../plots/scatter.js';
-import { plotWeights } from '../plots/weights.js';
+import { describeWeights, plotWeights } from '../plots/weights.js';
 import { checkModel, type Projection, project } from '../project.js';
 import { evaluateSample } from '../sample-queries.js';
 import { classTable, tuningTable } from '../tables.js';
@@ -69,22 +69,15 @@ function renderMetricReport(model: MetricModel, options: EvaluateOptions): strin
   const { scores, curves, changes } = scoreCards(page, evaluation, options, about);
   const { network } = model.settings;
   const classes = classTable(document, evaluation);
-  const weights =
-    model.kernelShares.length > 0
-      ? [
-          card(
-            'Kernel shares',
-            [plot((canvas) => plotWeights(model, canvas)), note('Of the variance of the embedded training rows.')],
-            'card wide',
-          ),
-        ]
-      : [
-          card('Feature weights', [
-            plot((canvas) => plotWeights(model, canvas)),
-            note(network ? 'How strongly each drives the network.' : 'The diagonal of W, on scaled features.'),
-          ]),
-          !network && card('The metric W', [plot((canvas) => plotHeatMap(model, canvas))]),
-        ];
+  const hasKernels = model.kernelShares.length > 0;
+  const hasMatrix = !hasKernels && !network;
+  const weights = [
+    card(hasKernels ? 'Kernel shares' : 'Feature weights', [
+      plot((canvas) => plotWeights(model, canvas)),
+      note(describeWeights(model)),
+    ]),
+    hasMatrix && card('The metric W', [plot((canvas) => plotHeatMap(model, canvas))]),
+  ];
   const cards = [
     scores,
     curves,

@@ -23,6 +23,14 @@ export function nameOfRow(
   return printable(name, Math.floor(width / 20));
 }
 
+/** What the bars of `plotWeights` measure. */
+export function describeWeights({ kernelShares, settings }: MetricModel): string {
+  if (kernelShares.length > 0) return 'Of the variance of the embedded training rows.';
+  return settings.network
+    ? 'How strongly each drives the network, which has no matrix W.'
+    : 'The diagonal of W, on scaled features.';
+}
+
 /** Bars for the heaviest features on the diagonal of W, or for each kernel's share. */
 export function plotWeights(model: MetricModel, options: PlotOptions = {}): SVGSVGElement {
   checkModel(model);

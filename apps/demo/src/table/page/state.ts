@@ -6,9 +6,9 @@ import type { Neighborhood, Outcome } from '../messages.js';
 export interface State {
   native?: Projection;
   /** The last run that gave a model. */
-  result?: { outcome: Outcome; model: MetricModel };
-  /** The objectives of the run in progress, if there is one. */
-  running?: number[];
+  result?: { outcome: Outcome; model: MetricModel; isTuned: boolean };
+  /** The run in progress, if there is one. */
+  running?: { objectives: number[]; isNetwork: boolean };
   selected?: number;
   /** It may lag behind `selected`. */
   neighborhood?: Neighborhood;

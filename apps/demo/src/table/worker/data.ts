@@ -2,12 +2,13 @@ import { type Dataset, InputError } from '@mlrank/core';
 import { type DatasetOptions, type Input, readDataset } from '@mlrank/io';
 import { createRandom } from '@mlrank/linalg';
 import { pickRows } from '@mlrank/report/internal';
-import digitsTest from '../../../../tooling/fixtures/data/digits-test.csv?url';
-import digitsTrain from '../../../../tooling/fixtures/data/digits-train.csv?url';
-import noiseTest from '../../../../tooling/fixtures/data/wine-noise-test.csv?url';
-import noiseTrain from '../../../../tooling/fixtures/data/wine-noise-train.csv?url';
-import wineTest from '../../../../tooling/fixtures/data/wine-test.csv?url';
-import wineTrain from '../../../../tooling/fixtures/data/wine-train.csv?url';
+import digitsTest from '../../../../../tooling/fixtures/data/digits-test.csv?url';
+import digitsTrain from '../../../../../tooling/fixtures/data/digits-train.csv?url';
+import noiseTest from '../../../../../tooling/fixtures/data/wine-noise-test.csv?url';
+import noiseTrain from '../../../../../tooling/fixtures/data/wine-noise-train.csv?url';
+import wineTest from '../../../../../tooling/fixtures/data/wine-test.csv?url';
+import wineTrain from '../../../../../tooling/fixtures/data/wine-train.csv?url';
+import { fetchInput, fileInput } from '../../shared/inputs.js';
 import type { SetName, Source } from '../messages.js';
 
 /** Every row has one label and an id. */
@@ -47,9 +48,7 @@ async function readLabelled(
 }
 
 async function fetchPart(url: string, rowNoun: string): Promise<Dataset> {
-  const response = await fetch(url);
-  if (!response.ok) throw new Error(`The data set did not load: status ${response.status}. Reload the page.`);
-  return (await readLabelled({ name: 'data.csv', bytes: await response.arrayBuffer() }, {}, rowNoun)).data;
+  return (await readLabelled(await fetchInput(url, 'data.csv'), {}, rowNoun)).data;
 }
 
 /** A fifth of each class, at random. A class of one or two rows stays whole. */
@@ -69,11 +68,7 @@ export async function loadSplit(source: Source): Promise<Split> {
     return { corpus, queries, areDigits: source.set === 'digits', warnings: [] };
   }
   const { file, options } = source;
-  const { data, labels, warnings } = await readLabelled(
-    { name: file.name, bytes: await file.arrayBuffer() },
-    options,
-    'row',
-  );
+  const { data, labels, warnings } = await readLabelled(await fileInput(file), options, 'row');
   const heldOut = holdOut(labels);
   if (heldOut.size === 0) {
     throw new InputError(

@@ -12,3 +12,13 @@ export function fill(id: string, content?: string | ((size: { width: number }) =
   const children = typeof content === 'function' ? content({ width: Math.max(200, slot.clientWidth) }) : content;
   slot.replaceChildren(...[children || []].flat());
 }
+
+/** A field of the page's form, or a group of radio buttons. */
+export const field = (name: string): HTMLInputElement =>
+  byId<HTMLFormElement>('controls').elements.namedItem(name) as HTMLInputElement;
+
+export const note = (text: string): HTMLElement => html('p', { class: 'note' }, text);
+
+export function showWarnings(warnings: readonly string[] = []): void {
+  fill('warnings', () => [...new Set(warnings)].map((warning) => html('p', { class: 'warning' }, warning)));
+}

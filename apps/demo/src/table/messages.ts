@@ -1,9 +1,10 @@
 import type { DatasetOptions } from '@mlrank/io';
 import type { Projection } from '@mlrank/report';
 import type { SampledEvaluation } from '@mlrank/report/internal';
+import type { RunRequest } from '../shared/messages.js';
 
 export type SetName = 'wine' | 'wine-noise' | 'digits';
-export type LossName = 'map' | 'auc' | 'mrr' | 'precAtK' | 'knn' | 'ndcg';
+export type LossName = 'map' | 'auc' | 'mrr' | 'precAtK' | 'knn' | 'ndcg' | 'recallAtK';
 export type KernelName = 'linear' | 'rbf' | 'polynomial';
 export type Side = 'native' | 'learned';
 
@@ -11,8 +12,9 @@ export type Source = { set: SetName } | { file: File; options: DatasetOptions };
 
 export interface Run {
   source: Source;
-  /** Null lets `tune` choose. */
-  problem: { loss: LossName; C: number } | null;
+  /** Null lets `tune` choose. A network has no C. */
+  problem: { loss: LossName; C?: number } | null;
+  network: boolean;
   lambda?: number;
   kernel?: KernelName[];
 }
@@ -41,15 +43,9 @@ export interface Neighborhood extends Record<Side, Example[]> {
   chosen: Example;
 }
 
-export type Request = { type: 'run'; id: number; run: Run } | { type: 'stop' } | { type: 'neighbors'; point: number };
+export type Request = RunRequest<Run> | { type: 'neighbors'; point: number };
 
 export type Reply =
   | { type: 'data'; native: Projection }
-  | { type: 'progress'; fraction: number; objective?: number }
   | { type: 'done'; outcome: Outcome }
-  | { type: 'stopped' }
-  | { type: 'error'; message: string }
   | { type: 'neighbors'; neighborhood: Neighborhood };
-
-/** A reply names the run that it belongs to, as a later run may have replaced that one. */
-export type Envelope = Reply & { id: number };

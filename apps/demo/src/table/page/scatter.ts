@@ -1,7 +1,7 @@
 import { type Projection, plotLegend, plotProjection } from '@mlrank/report';
 import { formatCount, groupsOf } from '@mlrank/report/internal';
+import { byId, fill, html } from '../../shared/dom.js';
 import type { Example, Neighborhood, Side } from '../messages.js';
-import { byId, fill, html } from './dom.js';
 import type { State } from './state.js';
 
 const SIDES = ['native', 'learned'] as const;

@@ -1,6 +1,7 @@
 import type { DatasetOptions } from '@mlrank/io';
+import { byId, field, fill } from '../../shared/dom.js';
+import { takeChosen, watchDrops } from '../../shared/files.js';
 import type { KernelName, LossName, Run, SetName, Source } from '../messages.js';
-import { byId, fill } from './dom.js';
 
 const REPOSITORY = 'UCI Machine Learning Repository, CC BY 4.0.';
 const WINE = `M. Forina et al.; donated by S. Aeberhard. ${REPOSITORY}`;
@@ -11,11 +12,8 @@ const CREDITS: Record<string, string> = {
   file: 'A fifth of each class is held out for the scores.',
 };
 
-const form = byId<HTMLFormElement>('controls');
 let ownFile: File | undefined;
 let hasOwnC = false;
-
-const field = (name: string): HTMLInputElement => form.elements.namedItem(name) as HTMLInputElement;
 
 function readSource(): Source {
   if (!ownFile || field('set').value !== 'file') return { set: field('set').value as SetName };
@@ -33,9 +31,12 @@ function readSource(): Source {
 /** What the form asks for. The library judges the numbers, and its errors are shown as they are. */
 export function readRun(isTuning: boolean): Run {
   const metric = field('metric').value;
+  const network = metric === 'network';
+  const C = network ? undefined : field('C').valueAsNumber;
   return {
     source: readSource(),
-    problem: isTuning ? null : { loss: field('loss').value as LossName, C: field('C').valueAsNumber },
+    problem: isTuning ? null : { loss: field('loss').value as LossName, C },
+    network,
     lambda: metric === 'robust' ? field('lambda').valueAsNumber : undefined,
     kernel: metric === 'kernel' ? (field('kernel').value.split(',') as KernelName[]) : undefined,
   };
@@ -44,6 +45,10 @@ export function readRun(isTuning: boolean): Run {
 function showRelevantFields(): void {
   byId('lambda-field').hidden = field('metric').value !== 'robust';
   byId('kernel-field').hidden = field('metric').value !== 'kernel';
+  const isNetwork = field('metric').value === 'network';
+  byId('c-field').hidden = isNetwork;
+  byId('matrix-note').hidden = isNetwork;
+  byId('network-note').hidden = !isNetwork;
   byId('file-options').hidden = field('set').value !== 'file';
   fill('credit', CREDITS[field('set').value]);
 }
@@ -60,12 +65,11 @@ function takeFile(file: File): void {
 /** Calls `onNewData` when a set is picked, a file is chosen or dropped, or the way to read it changes. */
 export function watchControls(onNewData: () => void): void {
   const chooser = byId<HTMLInputElement>('file');
-  form.addEventListener('change', ({ target }) => {
+  byId('controls').addEventListener('change', ({ target }) => {
     if (target === chooser) {
-      if (!chooser.files?.[0]) return;
-      takeFile(chooser.files[0]);
-      // Otherwise choosing the same file again, after mending it, would not count as a change.
-      chooser.value = '';
+      const [file] = takeChosen(chooser);
+      if (!file) return;
+      takeFile(file);
     }
     hasOwnC ||= target === field('C');
     // Kernel values lie closer together than z-scores, so a useful W is larger and needs a higher C.
@@ -73,17 +77,10 @@ export function watchControls(onNewData: () => void): void {
     showRelevantFields();
     if (byId('data').contains(target as Node)) onNewData();
   });
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes('Files')) return;
-      event.preventDefault();
-      document.body.classList.toggle('dragging', type === 'dragover');
-      const [file] = event.dataTransfer.files;
-      if (type !== 'drop' || !file) return;
-      takeFile(file);
-      showRelevantFields();
-      onNewData();
-    });
-  }
+  watchDrops(([file]) => {
+    takeFile(file);
+    showRelevantFields();
+    onNewData();
+  });
   showRelevantFields();
 }

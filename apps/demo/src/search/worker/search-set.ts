@@ -1,0 +1,17 @@
+import type { JudgedSearch } from '@mlrank/adapter/internal';
+import type { Judgment } from '@mlrank/io';
+
+export type Vectors = JudgedSearch['corpus'] & { texts?: string[]; isNumbered?: boolean };
+
+export interface SearchSet {
+  corpus: Vectors;
+  queries: Vectors;
+  /** Of the documents. */
+  titles?: string[];
+  /** No query is judged in both. */
+  training: Judgment[];
+  heldOut: Judgment[];
+  /** False if the documents go by their row numbers, which cannot own offsets. */
+  hasIds: boolean;
+  warnings: string[];
+}
