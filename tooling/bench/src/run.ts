@@ -7,8 +7,10 @@ import { benchGp } from './gp.js';
 import { benchKernels } from './kernels.js';
 import { benchNnet } from './nnet.js';
 import { benchFewRows, benchNetworkFashion, benchNonlinearLabels, benchTables } from './nonlinear.js';
+import { benchOutputs } from './outputs.js';
 import { benchPaper2010, benchPaper2013 } from './papers.js';
 import { benchMoreSplits, benchQuality } from './quality.js';
+import { benchReading } from './reading.js';
 import { benchRetrieval } from './retrieval.js';
 import { benchEmbeddings, benchFashion, benchLandmarks, benchRows } from './scale.js';
 import { benchSearch } from './search.js';
@@ -35,6 +37,8 @@ const BENCHMARKS = new Map<string, (...parameters: string[]) => void | Promise<v
   ['rows', benchRows],
   ['embeddings', benchEmbeddings],
   ['landmarks', benchLandmarks],
+  ['reading', benchReading],
+  ['outputs', benchOutputs],
   ['cluster', benchCluster],
   ['gp', benchGp],
   ['nnet', benchNnet],

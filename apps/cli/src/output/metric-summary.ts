@@ -1,11 +1,12 @@
 import type { KernelSettings, MetricModel, RankingData, Settings, Tuning } from '@mlrank/core';
 import { describeData } from '@mlrank/core/internal';
 import { quote } from '@mlrank/validate';
+import { counted } from '@mlrank/validate/internal';
 import type { TrainFlags } from '../flags.js';
 import { shellWord } from '../shell-word.js';
 import { readingWords } from './reading-words.js';
 import { baselineName, MEASURE_NAMES } from './scores.js';
-import { brief, columns, counted, facts, paragraphs, percent, score, signed } from './text.js';
+import { brief, columns, facts, paragraphs, percent, score, signed } from './text.js';
 
 function describeKernel({ type, ...parameters }: KernelSettings): string {
   const shown = Object.entries(parameters).map(
@@ -137,6 +138,8 @@ export function metricFields({ settings, diagnostics, tuning, dimensionality, tr
 /** What else tune could try, and the command that shows whether the model helps. */
 export function nextSteps({ tuning, settings, trainedOn }: MetricModel, corpus: string, flags: TrainFlags): string[] {
   const { output = '-', qrels, queries } = flags;
+  // A LETOR file holds its own queries.
+  const isSelfJudged = queries === undefined && typeof trainedOn?.queries === 'number';
   const isPlain = tuning && !tuning.nonlinear && !settings.network && settings.kernels.length === 0;
   const others =
     qrels === undefined
@@ -156,9 +159,9 @@ export function nextSteps({ tuning, settings, trainedOn }: MetricModel, corpus: 
       '  mlrank test',
       output === '-' ? 'model.json' : shellWord(output),
       '--corpus',
-      shellWord(corpus),
+      isSelfJudged ? 'OTHER-QUERIES' : shellWord(corpus),
       ...readingWords(flags),
-      ...others,
+      ...(isSelfJudged ? [] : others),
     ].join(' '),
   ].filter((line) => typeof line === 'string');
 }
