@@ -1,10 +1,11 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { loadModel, type MetricModel, search } from '@mlrank/core';
 import { dataPath, readLabelled } from '@mlrank/fixtures';
 import { encodeArrays } from '@mlrank/io';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { WINE_PATH } from '../src/demo-data.js';
+import { HELP_CENTRE, WINE_PATH } from '../src/demo-data.js';
 import { trecWriter } from '../src/output/trec.js';
 import {
   cellsOf,
@@ -210,6 +211,17 @@ describe('demo', () => {
     expect(learned.map).toBeGreaterThan(baseline.map + 0.05);
     expect(read('mlrank-demo.svg')).toMatch(/<svg.*Native.*MLR/s);
     expect(read(WINE_PATH)).toBe(read(dataPath('wine.csv')));
+  });
+
+  it("improves the help centre's search on held-out queries, with the scores that adapt and test give", async () => {
+    const { search, warnings } = await json('demo');
+    for (const path of Object.values(HELP_CENTRE)) copyFileSync(path, basename(path));
+    await output('adapt corpus.npz --queries queries.npz --qrels train.qrels -o adapter.json');
+    const tested = await json('test adapter.json --corpus corpus.npz --queries queries.npz --qrels test.qrels');
+    expect([search.learned.byK, search.baseline.byK, warnings]).toEqual([tested.byK, tested.baseline.byK, []]);
+    expect(search.comparison.byK[0].ndcg.interval[0]).toBeGreaterThan(0);
+    expect(read('test.qrels')).toContain(`${search.example.id} 0 `);
+    expect(await output('demo')).toMatch(/model-written and model-labelled.*median gain: ".+".*\*\* +\d+\. /s);
   });
 
   it('shows robust MLR ahead of plain MLR among noise', async () => {

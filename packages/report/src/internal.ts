@@ -2,6 +2,7 @@
 
 export { describeData } from '@mlrank/core/internal';
 export { htmlIn, svgIn } from './elements.js';
+export { plotObjective } from './plots/curves.js';
 export { groupsOf } from './plots/groups.js';
 export { describeWeights } from './plots/weights.js';
 export { queryChangeTables } from './query-changes.js';

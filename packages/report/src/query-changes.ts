@@ -47,5 +47,5 @@ export function queryChangeTables(document: Document, changes: QueryChanges): HT
     );
   }
 
-  return html('div', { class: 'pair' }, side(1, 'Gained'), side(-1, 'Lost'));
+  return html('div', { class: 'pair changes' }, side(1, 'Gained'), side(-1, 'Lost'));
 }

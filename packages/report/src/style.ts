@@ -24,6 +24,7 @@ tbody th { font-weight: 400; }
 .training { margin-top: 10px; }
 .settings td { overflow-wrap: anywhere; }
 .comparison { margin-bottom: 18px; }
+.changes { column-gap: 40px; }
 .queries .text { display: block; color: var(--muted); font-size: 12.5px; text-align: left; }
 .scores td, .tuning td, .comparison td, .comparison tbody th, .queries td, .settings th { white-space: nowrap; }
 .better, .worse, .same { padding: 2px 7px; border-radius: 99px; font-size: 12px; font-weight: 600; }
@@ -33,7 +34,11 @@ tbody th { font-weight: 400; }
 @media (max-width: 700px) {
   .cards, .pair { grid-template-columns: minmax(0, 1fr); }
   .card { padding: 14px; }
-  .comparison th, .comparison td { padding-left: 6px; }
+  .comparison tr > * + * { padding-left: 6px; }
+  .queries tr { display: grid; grid-template-columns: 1fr 64px 76px; }
+  .queries tr > :first-child { grid-column: 1 / -1; padding-bottom: 0; }
+  .queries thead tr > :first-child { padding: 0; height: 0; overflow: hidden; }
+  .queries .text { display: inline; margin-left: 8px; }
   .comparison td { white-space: normal; }
 }
 `;

@@ -87,10 +87,11 @@ export function tuningTable(document: Document, tuning: Tuning): HTMLElement {
       String(folds),
       weight > 0 && html('span', { class: 'better' }, `${Math.round(100 * weight)}%`),
     ]);
+  const isRace = new Set(tuning.candidates.map(({ folds }) => folds)).size > 1;
   const verdict =
     `Over ${tuning.folds} folds the choice ${tuning.beatsBaseline ? 'beats' : 'does not beat'} the baseline's ${measure} ` +
     `of ${threePlaces(tuning.baseline)}: the change is ${signed(tuning.gain)} ± ${threePlaces(tuning.gainError)}, on ` +
-    'queries that had no part in choosing. Weak candidates were dropped after fewer folds.';
+    `queries that had no part in choosing.${isRace ? ' Weak candidates were dropped after fewer folds.' : ''}`;
   const candidates = table(document, 'tuning', ['Candidate', measure, 'Folds', 'Share'], rows);
   return html('div', {}, html('p', { class: 'note' }, verdict), candidates);
 }
@@ -120,7 +121,7 @@ export function classTable(
     const { label, queries, knn } = byClass[at];
     return [printable(label), formatCount(queries), ...changeCells(document, baseline.byClass?.[at].knn ?? 0, knn)];
   });
-  const mean = ['Mean of all classes', '', ...changeCells(document, baseline.balanced ?? 0, balanced)];
+  const mean = ['Their mean', '', ...changeCells(document, baseline.balanced ?? 0, balanced)];
   const note = `kNN accuracy at k = ${knnK}. Always answering the most common class has an accuracy of ${threePlaces(majorityShare)}.`;
   return html(
     'div',

@@ -2,6 +2,7 @@ import { euclidean, evaluate, loadModel, train, tune } from '@mlrank/core';
 import { readLabelled } from '@mlrank/fixtures';
 import { renderReport } from '@mlrank/report/node';
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { customers } from '../../core/test/tables.js';
 import { evaluateSample } from '../src/sample-queries.js';
 import { AWKWARD, awkwardData, blobs, parse, textsOf } from './helpers.js';
 
@@ -150,4 +151,15 @@ describe('a sample of the queries', () => {
   ])('keeps its %s', (_, options, warnings) => {
     expect(evaluateSample(euclidean({ rows }), options)).toMatchObject({ map: 1, queries: 1000, skipped: 0, warnings });
   });
+});
+
+it('shows a network on a mixed table without the facts of a matrix, and its rows by their labels', () => {
+  const rows = customers(80, 1);
+  const model = train({ rows }, { network: true, maxPasses: 20, threads: 1 });
+  const data = { rows, labels: rows.map(({ label }) => label), texts: rows.map(({ plan }) => plan) };
+  const { page, words } = open(model, { corpus: data });
+  expect(textsOf(page, 'h2').slice(-4)).toEqual(['Feature weights', 'Validation', 'Convergence', 'Settings']);
+  expect(words).toMatch(/Categories: "plan".*Round.*Steps20.*network members5/s);
+  expect(words).not.toMatch(/Slack|Lower bound|regularizer|epsilon|Weak candidates/);
+  expect(new Set(textsOf(page, '.queries .text'))).toEqual(new Set(data.labels.map((label) => `Label: ${label}`)));
 });

@@ -13,7 +13,8 @@ import { blankDocument } from './blank.js';
 const STYLE = `${SHARED_STYLE}
 main { max-width: 1080px; margin: 0 auto; padding: 32px 16px; }
 header { margin-bottom: 20px; }
-header p { margin-top: 6px; overflow-wrap: anywhere; color: var(--muted); }
+header h1 { margin-bottom: 8px; }
+header p { margin-top: 2px; overflow-wrap: anywhere; color: var(--muted); }
 figure svg { width: 100%; }
 .plot { container-type: inline-size; }
 .plot > .narrow { display: none; }
@@ -56,7 +57,10 @@ function changesOf(
   const [learned, baseline] = [perQuery.learned, perQuery.baseline].map(({ ndcg, map }) =>
     judgments ? ndcg[last] : map,
   );
-  const { ids, texts } = queries ?? corpus;
+  const { ids, texts: stated, labels } = queries ?? corpus;
+  // A table's first column of text is often a category, which says less of a row than its label does.
+  const isCategory = stated && labels && 2 * new Set(Array.from(stated)).size < stated.length;
+  const texts = isCategory ? Array.from(labels, (label) => `Label: ${label}`) : stated;
   const measure = judgments ? `NDCG@${byK[last].k}` : 'average precision';
   return { measure, queries: perQuery.learned.queries, baseline, learned, ids, texts };
 }

@@ -5,7 +5,7 @@ import { describeData, EVALUATE_OPTIONS } from '@mlrank/core/internal';
 import { stackColumns, toMatrix } from '@mlrank/linalg';
 import { checkOptionNames } from '@mlrank/validate';
 import { type Child, htmlIn } from '../elements.js';
-import { plotConvergence } from '../plots/curves.js';
+import { plotObjective } from '../plots/curves.js';
 import { plotHeatMap } from '../plots/heat-map.js';
 import { plotLegend } from '../plots/legend.js';
 import { plotProjection } from '../plots/scatter.js';
@@ -70,24 +70,35 @@ function renderMetricReport(model: MetricModel, options: EvaluateOptions): strin
   const { network } = model.settings;
   const classes = classTable(document, evaluation);
   const hasKernels = model.kernelShares.length > 0;
-  const hasMatrix = !hasKernels && !network;
-  const weights = [
-    card(hasKernels ? 'Kernel shares' : 'Feature weights', [
+  // A trained network was only validated against the baseline. That short table takes the place of its W.
+  const isValidation = network !== undefined && !model.tuning?.nonlinear;
+  const tuning = model.tuning && tuningTable(document, model.tuning);
+  const besideWeights = isValidation
+    ? tuning && card('Validation', [tuning])
+    : !hasKernels && !network && card('The metric W', [plot((canvas) => plotHeatMap(model, canvas))]);
+  const treatments = model.encoding ? (model.trainedOn?.notes ?? []) : [];
+  const weights = card(
+    hasKernels ? 'Kernel shares' : 'Feature weights',
+    [
       plot((canvas) => plotWeights(model, canvas)),
-      note(describeWeights(model)),
-    ]),
-    hasMatrix && card('The metric W', [plot((canvas) => plotHeatMap(model, canvas))]),
-  ];
+      ...[describeWeights(model), ...treatments].map((line) => note(printable(line, 1000))),
+    ],
+    besideWeights ? 'card' : 'card wide',
+  );
   const cards = [
     scores,
     curves,
     classes && card('Class by class', [classes], 'card wide'),
     model.settings.loss !== 'none' && changes,
     card('Projections', projections(page, model, options), 'card wide'),
-    ...weights,
-    card('Convergence', [plot((canvas) => plotConvergence(model.diagnostics, canvas)), trainingTable(document, model)]),
+    weights,
+    besideWeights,
+    card('Convergence', [
+      plot((canvas) => plotObjective(model.diagnostics, network !== undefined, canvas)),
+      trainingTable(document, model),
+    ]),
     card('Settings', [settingsTable(document, model)]),
-    model.tuning && card('Tuning', [tuningTable(document, model.tuning)], 'card wide'),
+    !isValidation && tuning && card('Tuning', [tuning], 'card wide'),
   ];
   return closePage(
     page,

@@ -35,6 +35,16 @@ export function plotConvergence(
   { objectives, lowerBound }: Pick<Diagnostics, 'objectives' | 'lowerBound'>,
   options: PlotOptions = {},
 ): SVGSVGElement {
+  return plotObjective({ objectives, lowerBound }, false, options);
+}
+
+/** `plotConvergence`, also for a network, whose objective is recorded once in each round of steps. */
+export function plotObjective(
+  { objectives, lowerBound }: Pick<Diagnostics, 'objectives' | 'lowerBound'>,
+  isNetwork: boolean,
+  options: PlotOptions,
+): SVGSVGElement {
+  const unit = isNetwork ? 'Round' : 'Pass';
   const canvas = readCanvas('plotConvergence', options);
   const passes = objectives.map((value, at): [number, number] => [at + 1, value]).filter(([, F]) => Number.isFinite(F));
   if (passes.length === 0) return drawNote(canvas, heightOf(canvas), 'No training passes');
@@ -44,10 +54,10 @@ export function plotConvergence(
   // A bound far below the curve would flatten it.
   const bounds = lowerBound !== null && lowerBound > low / 4 ? [lowerBound] : [];
   const last = Math.max(2, objectives.length);
-  return draw(canvas, 'The objective at each pass', {
+  return draw(canvas, `The objective at each ${unit.toLowerCase()}`, {
     ...MARGINS,
     height: heightOf(canvas),
-    x: { ...AXIS, label: 'Pass', domain: [1, last], ticks: Math.min(5, last - 1), tickFormat: ',d' },
+    x: { ...AXIS, label: unit, domain: [1, last], ticks: Math.min(5, last - 1), tickFormat: ',d' },
     y: {
       ...AXIS,
       ...(isLogarithmic

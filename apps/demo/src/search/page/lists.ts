@@ -15,7 +15,7 @@ function item({ row, rank, verdict }: Result, { articles }: Outcome, hasText: bo
     html('span', { class: 'rank' }, rank === null ? `>${DEEPEST_RANK}` : String(rank)),
     html('b', { dir: 'auto' }, printable(title)),
     verdict && html('span', { class: 'verdict' }, VERDICTS[verdict]),
-    hasText && text !== '' && html('p', { dir: 'auto' }, printable(text, 400)),
+    hasText && text !== '' && text !== title && html('p', { dir: 'auto' }, printable(text, 400)),
   );
 }
 

@@ -9,17 +9,17 @@ import { fetchInput } from '../../shared/inputs.js';
 import type { SearchSet, Vectors } from './search-set.js';
 
 /** The vectors are in the order of the texts. */
-async function fetchSide(vectorsUrl: string, wordsUrl: string): Promise<[Vectors, titles?: string[]]> {
+async function fetchSide(vectorsUrl: string, wordsUrl: string): Promise<Vectors> {
   const [{ rows, ids = [] }, { columns }] = await Promise.all([
     fetchInput(vectorsUrl, 'vectors.npz').then((input) => readDataset(input, { labels: 'none' })),
     fetchInput(wordsUrl, 'texts.jsonl').then((input) => readTable(input)),
   ]);
   const [texts, titles] = ['text', 'title'].map((wanted) => columns.find(({ name }) => name === wanted)?.text);
-  return [{ rows, ids, texts }, titles];
+  return { rows, ids, texts, titles };
 }
 
 export async function loadHelpCentre(): Promise<SearchSet> {
-  const [[corpus, titles], [queries], training, heldOut] = await Promise.all([
+  const [corpus, queries, training, heldOut] = await Promise.all([
     fetchSide(corpusUrl, articlesUrl),
     fetchSide(queriesUrl, questionsUrl),
     fetchInput(trainUrl, 'train.qrels').then((input) => readJudgments(input)),
@@ -28,7 +28,6 @@ export async function loadHelpCentre(): Promise<SearchSet> {
   return {
     corpus,
     queries,
-    titles,
     training: training.judgments,
     heldOut: heldOut.judgments,
     hasIds: true,

@@ -6,15 +6,13 @@ import { type Running, serveRun } from '../../shared/serve-runs.js';
 import type { Article, Reply, Run } from '../messages.js';
 import { loadHelpCentre } from './help-centre.js';
 import { loadOwnFiles } from './own-files.js';
-import type { SearchSet } from './search-set.js';
+import type { Vectors } from './search-set.js';
 
-function articlesFor(compared: ComparedQuery[], { corpus, titles }: SearchSet): Map<number, Article> {
+function articlesFor(compared: ComparedQuery[], { ids, titles, texts }: Vectors): Map<number, Article> {
   const results = compared.flatMap(({ baseline, learned }) =>
     [baseline, learned].flatMap(({ top, below }) => [...top, ...below]),
   );
-  return new Map(
-    results.map(({ row }) => [row, { title: titles?.[row] ?? corpus.ids[row], text: corpus.texts?.[row] ?? '' }]),
-  );
+  return new Map(results.map(({ row }) => [row, { title: titles?.[row] || ids[row], text: texts?.[row] ?? '' }]));
 }
 
 async function perform({ files, keepIndex }: Run, { signal, send, isReplaced }: Running<Reply>): Promise<void> {
@@ -35,7 +33,7 @@ async function perform({ files, keepIndex }: Run, { signal, send, isReplaced }: 
     evaluation,
     typical,
     queries: compared.map((query) => ({ ...query, text: queries.texts?.[query.row] || queries.ids[query.row] })),
-    articles: articlesFor(compared, set),
+    articles: articlesFor(compared, corpus),
     read: files ? describeData(evaluation.data, set) : [],
     warnings: [...set.warnings, ...(hasIds || keepIndex ? [] : [NO_IDS]), ...adapter.warnings, ...evaluation.warnings],
   };

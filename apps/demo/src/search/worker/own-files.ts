@@ -9,30 +9,40 @@ import type { SearchSet, Vectors } from './search-set.js';
 const FOLDS = 5;
 const MOST_HELD_OUT = 500;
 
+const READING = { labels: 'none', categories: false, missing: 'error', texts: true, metadata: true } as const;
+
 /** `named` are the ids that the judgments give these rows. A file without ids goes by its row numbers. */
-async function readVectors(file: File, named: string[], warnings: string[]): Promise<Vectors> {
-  const options = { labels: 'none', categories: false, missing: 'error', texts: true } as const;
-  const read = await readDataset(await fileInput(file), options).catch((error: Error) => {
+async function readVectors(
+  file: File,
+  named: string[],
+): Promise<{ vectors: Vectors; hasIds: boolean; warnings: string[] }> {
+  const { rows, ids, texts, featureNames, idColumn, notes, metadata, warnings } = await readDataset(
+    await fileInput(file),
+    READING,
+  ).catch((error: Error) => {
+    // The reader's cures are flags of the command, which this page lacks.
     throw new InputError(
-      `${error.message} This page takes an id and a vector for each row; mlrank embed makes them from text.`,
+      `${error.message}\nThis page takes an id and a vector for each row, and no flags. To make vectors from text, use mlrank embed.`,
     );
   });
-  const { rows, ids, texts, featureNames, idColumn, notes } = read;
-  warnings.push(...read.warnings);
-  const vectors = { name: file.name, rows, texts, featureNames, idColumn, notes };
-  if (ids) return { ...vectors, ids };
+  const titles = metadata
+    ?.find(({ name }) => name.toLowerCase() === 'title')
+    ?.values.map((title) => String(title ?? ''));
+  const vectors = { name: file.name, rows, texts, titles, featureNames, idColumn, notes };
+  if (ids) return { vectors: { ...vectors, ids }, hasIds: true, warnings };
   const rule = `${file.name}: It has no ids, so the judgments are matched to its row numbers, which count from 1.`;
   if (named.includes('0')) throw new InputError(`${rule} But one of them names row 0. Add a column of ids.`);
-  warnings.push(rule);
-  return { ...vectors, ids: Array.from({ length: rows.rows }, (_, row) => String(row + 1)), isNumbered: true };
+  const numbers = Array.from({ length: rows.rows }, (_, row) => String(row + 1));
+  return { vectors: { ...vectors, ids: numbers }, hasIds: false, warnings: [...warnings, rule] };
 }
 
 /** Holds out a fifth of the judged queries. Near-identical ones stay together, as in the adapter's own folds. */
 export async function loadOwnFiles(files: Record<Role, File>): Promise<SearchSet> {
   const { judgments, warnings } = await readJudgments(await fileInput(files.judgments));
   const named = (side: 'item' | 'query'): string[] => judgments.map((judgment) => judgment[side]);
-  const corpus = await readVectors(files.corpus, named('item'), warnings);
-  const queries = await readVectors(files.queries, named('query'), warnings);
+  const documents = await readVectors(files.corpus, named('item'));
+  const asked = await readVectors(files.queries, named('query'));
+  const [corpus, queries] = [documents.vectors, asked.vectors];
 
   const data = readRankable({ corpus, queries, judgments });
   const { queries: judged } = rankableQueries(data.relevance, createJudge(data.relevance));
@@ -55,7 +65,7 @@ export async function loadOwnFiles(files: Record<Role, File>): Promise<SearchSet
     queries,
     training: part(false),
     heldOut: part(true),
-    hasIds: !corpus.isNumbered,
-    warnings: [...warnings, ...data.warnings],
+    hasIds: documents.hasIds,
+    warnings: [...warnings, ...documents.warnings, ...asked.warnings, ...data.warnings],
   };
 }

@@ -1,13 +1,11 @@
 import type { JudgedSearch } from '@mlrank/adapter/internal';
 import type { Judgment } from '@mlrank/io';
 
-export type Vectors = JudgedSearch['corpus'] & { texts?: string[]; isNumbered?: boolean };
+export type Vectors = JudgedSearch['corpus'] & { texts?: string[]; titles?: string[] };
 
 export interface SearchSet {
   corpus: Vectors;
   queries: Vectors;
-  /** Of the documents. */
-  titles?: string[];
   /** No query is judged in both. */
   training: Judgment[];
   heldOut: Judgment[];

@@ -1,10 +1,11 @@
 import type { Settings } from '@mlrank/core/model';
-import { plotConvergence, plotHeatMap, plotPrecisionRecall, plotWeights } from '@mlrank/report';
+import { plotHeatMap, plotPrecisionRecall, plotWeights } from '@mlrank/report';
 import {
   classTable,
   describeData,
   describeWeights,
   formatNumber,
+  plotObjective,
   scoreTable,
   tuningTable,
 } from '@mlrank/report/internal';
@@ -27,11 +28,13 @@ function describe({ loss, C, lambda, kernels, landmarks, shortlist, network }: S
 /** The objective of the run in progress, or else of the model. */
 export function showObjective({ running, result }: State): void {
   const curve = running ? { objectives: running.objectives, lowerBound: null } : result?.model.diagnostics;
-  const isNetwork = running ? running.isNetwork : result?.model.settings.network;
+  const isNetwork = running ? running.isNetwork : result?.model.settings.network !== undefined;
   const meaning = isNetwork
     ? 'A bound on the ranking loss of the training rows, after each round of steps.'
     : 'The size of W, plus C times a bound on the ranking loss of the training rows.';
-  fill('objective', (size) => (curve?.objectives.length ? [plotConvergence(curve, size), note(meaning)] : undefined));
+  fill('objective', (size) =>
+    curve?.objectives.length ? [plotObjective(curve, isNetwork, size), note(meaning)] : undefined,
+  );
 }
 
 export function showResults(state: State): void {
@@ -53,7 +56,8 @@ export function showResults(state: State): void {
   fill('native-score', headline(evaluation?.baseline.map));
   fill('learned-score', headline(evaluation?.map));
   fill('learned-settings', model && describe(model.settings));
-  fill('scores', () => evaluation && [scoreTable(document, evaluation), note(evaluation.description)]);
+  const showsRecall = model?.settings.loss === 'recall@k';
+  fill('scores', () => evaluation && [scoreTable(document, evaluation, showsRecall), note(evaluation.description)]);
   fill('heat-map', (size) => (model && !isNetwork ? plotHeatMap(model, size) : undefined));
   fill('curves', (size) => evaluation && plotPrecisionRecall(evaluation, size));
   fill('weights-title', model?.kernelShares.length ? 'Kernel shares' : 'Feature weights');

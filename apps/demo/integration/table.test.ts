@@ -1,65 +1,31 @@
-import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { euclidean, evaluate, loadModel } from '@mlrank/core';
 import { dataPath, readLabelled } from '@mlrank/fixtures';
-import type { Browser, Page, Request } from 'playwright-core';
-import { createServer, type PreviewServer, preview } from 'vite';
-import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { customers } from '../../../packages/core/test/tables.js';
-import { launchChromium, openPage, overflowOf } from '../../../packages/report/integration/chromium.js';
+import { overflowOf } from '../../../packages/report/integration/chromium.js';
+import {
+  button,
+  download,
+  drop,
+  expectOnlyOwnFilesFetched,
+  idle,
+  page,
+  press,
+  tabTo,
+  textOf,
+  unlabelledFields,
+  useSite,
+  visit,
+} from './site.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
-const loopback = { host: '127.0.0.1', port: 0 };
+useSite();
+
 const [corpus, queries] = ['wine-train', 'wine-test'].map(readLabelled);
-let browser: Browser;
-let server: PreviewServer;
-let page: Page;
-let requests: Request[];
-let complaints: string[];
+const downloadModel = async () => loadModel(await download('Download the model'));
 
-beforeAll(async () => {
-  server = await preview({ root, preview: loopback });
-  browser = await launchChromium();
-});
-afterEach(async () => {
-  await page.close();
-  expect(complaints).toEqual([]);
-});
-afterAll(async () => {
-  await browser?.close();
-  await server?.close();
-});
-
-const idle = () => page.waitForSelector('#results[aria-busy=false]');
-const button = (name) => page.getByRole('button', { name, exact: true });
-const textOf = (id) => page.textContent(`#${id}`);
-
-async function open(width, url = server.resolvedUrls.local[0]) {
-  ({ page, requests, complaints } = await openPage(browser, url, width));
+async function open(width = 1400) {
+  await visit('table.html', width);
   await page.waitForSelector('#learned-neighbors li');
-}
-
-async function press(name) {
-  await button(name).click();
-  await idle();
-}
-
-async function downloadModel() {
-  const [download] = await Promise.all([page.waitForEvent('download'), button('Download the model').click()]);
-  return loadModel(readFileSync(await download.path(), 'utf8'));
-}
-
-async function drop(name, text) {
-  const dataTransfer = await page.evaluateHandle(
-    ([fileName, content]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([content], fileName));
-      return transfer;
-    },
-    [name, text],
-  );
-  await page.dispatchEvent('body', 'drop', { dataTransfer });
-  await idle();
 }
 
 /** Does something that chooses a point, and gives that point's index. */
@@ -100,13 +66,6 @@ it("lists a clicked point's true neighbours under both metrics", async () => {
 
 it('works from the keyboard alone, and labels every control', async () => {
   await open();
-  async function tabTo(selector) {
-    for (let presses = 0; presses < 20; presses++) {
-      await page.keyboard.press('Tab');
-      if (await page.locator(`${selector}:focus`).count()) return;
-    }
-    throw new Error(`Tab does not reach ${selector}.`);
-  }
   await tabTo('[name=metric]');
   await page.keyboard.press('ArrowRight');
   await tabTo('[name=C]');
@@ -124,10 +83,7 @@ it('works from the keyboard alone, and labels every control', async () => {
     visited.push(lefts[await choose(() => page.keyboard.press(key))]);
   expect(visited).toEqual(lefts.toSorted((a, b) => a - b).slice(0, 3));
 
-  const unlabelled = await page.$$eval('input, select', (fields) =>
-    fields.filter((field) => !field.labels[0]?.textContent.trim()).map((field) => field.outerHTML),
-  );
-  expect(unlabelled).toEqual([]);
+  expect(await unlabelledFields()).toEqual([]);
 });
 
 it('trains with kernels and another loss, and tunes', async () => {
@@ -157,7 +113,8 @@ it('shows the objective while it trains, and keeps the best model when stopped',
   });
   await page.getByLabel('Digits').check();
   await idle();
-  expect(await textOf('status')).toContain('best model so far');
+  expect(await textOf('status')).toMatch(/^Stopped after/);
+  expect(await textOf('warnings')).toMatch(/best model so far\.$/);
   const stopped = await downloadModel();
   expect([stopped.diagnostics.status, stopped.featureNames.length]).toEqual(['stopped', 64]);
 
@@ -181,21 +138,28 @@ it('reads a chosen file without sending it anywhere', async () => {
   await idle();
   expect(await page.locator('#legend text').allTextContents()).toEqual(['setosa', 'versicolor', 'virginica']);
   expect(await textOf('scores')).toContain('30 queries, against 120 rows');
-  // The worker's requests are among those seen.
-  expect(requests.some((request) => request.url().includes('wine-train'))).toBe(true);
-  const assets = /^(data:|http:\/\/127\.0\.0\.1:\d+\/(assets\/[\w.-]+)?$)/;
-  const others = requests.filter((request) => request.method() !== 'GET' || !assets.test(request.url()));
-  expect(others.map((request) => request.url())).toEqual([]);
+  expectOnlyOwnFilesFetched('wine-train');
 });
 
-it('takes a table with categories, dates and gaps, and says what it read', async () => {
+it('takes a table with categories, dates and gaps, says what it read, and trains a network on it', async () => {
   await open();
   const rows = customers(150, 1);
-  await drop('customers.csv', [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n'));
+  await drop({ 'customers.csv': [Object.keys(rows[0]), ...rows.map(Object.values)].join('\n') });
   await page.waitForSelector('#read:has-text("Categories")');
   expect(await textOf('read')).toMatch(/with 5 features\. The label "label" has 2 classes.*"plan" \(3\)/);
   expect([await textOf('error'), await textOf('weights')]).toEqual(['', expect.stringContaining('plan')]);
   await page.waitForSelector('#learned-neighbors li');
+  expect(await page.isVisible('#heat-map svg')).toBe(true);
+
+  await page.getByLabel('Network').check();
+  expect(await page.isVisible('[name=C]')).toBe(false);
+  await page.getByLabel('Loss').selectOption('Recall@3');
+  await press('Train');
+  expect((await downloadModel()).settings).toMatchObject({ loss: 'recall@k', network: { members: 5 } });
+  const shown = await page.innerText('#results');
+  expect(shown).toMatch(/A network.*Recall@3.*plan.*no matrix W.*Validation/s);
+  expect(shown).not.toMatch(/The metric W|C = |Tuning/);
+  expect(await textOf('status')).toMatch(/^Trained in [\d,]+ steps/);
 });
 
 it("shows errors in place, recovers from them, and keeps users' text as text", async () => {
@@ -211,7 +175,7 @@ it("shows errors in place, recovers from them, and keeps users' text as text", a
     { length: 20 },
     (_, at) => `${at === 3 ? '' : at % 7},${(at % 2) + at / 50},${labels[at % 2]}`,
   );
-  await drop('<i>.csv', ['<i>x,y,label', ...lines].join('\n'));
+  await drop({ '<i>.csv': ['<i>x,y,label', ...lines].join('\n') });
   await page.getByLabel('Missing values').selectOption('error');
   await page.waitForSelector('#error:not(:empty)');
   expect(await textOf('error')).toMatch(/<i>\.csv.*--missing/);
@@ -235,15 +199,4 @@ it('fits a phone, and redraws when the window widens', async () => {
   await page.waitForFunction(() => document.querySelector('#learned-plot svg').clientWidth > 400);
   const [left, right] = await boxes();
   expect(right.y).toBe(left.y);
-});
-
-it('also runs on the development server', async () => {
-  const development = await (await createServer({ root, server: loopback, logLevel: 'error' })).listen();
-  try {
-    await open(1400, development.resolvedUrls.local[0]);
-    expect(await textOf('status')).toMatch(/^Trained/);
-    await page.close();
-  } finally {
-    await development.close();
-  }
 });

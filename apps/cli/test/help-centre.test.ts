@@ -1,0 +1,35 @@
+import { readFileSync, statSync } from 'node:fs';
+import { readDataset, readJudgments } from '@mlrank/io';
+import { fromPath } from '@mlrank/io/node';
+import { expect, it } from 'vitest';
+import { HELP_CENTRE } from '../src/demo-data.js';
+
+const idsIn = (path) =>
+  readFileSync(path, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line).id);
+const [articles, questions] = [HELP_CENTRE.articles, HELP_CENTRE.questions].map(idsIn);
+
+it('has a vector for each text, in the same order, in under 2 MB', async () => {
+  for (const [path, expected] of [
+    [HELP_CENTRE.corpus, articles],
+    [HELP_CENTRE.queries, questions],
+  ] as const) {
+    const { ids, rows, warnings } = await readDataset(fromPath(path), { labels: 'none' });
+    expect([ids, rows.columns, warnings]).toEqual([expected, 384, []]);
+  }
+  expect(Object.values(HELP_CENTRE).reduce((bytes, path) => bytes + statSync(path).size, 0)).toBeLessThan(2e6);
+});
+
+it('gives each query one answer, and holds out every fourth', async () => {
+  for (const [path, isHeldOut] of [
+    [HELP_CENTRE.train, false],
+    [HELP_CENTRE.test, true],
+  ] as const) {
+    const { judgments } = await readJudgments(fromPath(path));
+    const expected = questions.filter((_, row) => (row % 4 === 3) === isHeldOut);
+    expect(judgments.filter(({ grade }) => grade === 2).map(({ query }) => query)).toEqual(expected);
+    expect(judgments.filter(({ query, item }) => !expected.includes(query) || !articles.includes(item))).toEqual([]);
+  }
+});
