@@ -4,20 +4,26 @@ import { fromPath } from '@mlrank/io/node';
 import { expect, it } from 'vitest';
 import { HELP_CENTRE } from '../src/demo-data.js';
 
-const idsIn = (path) =>
+const recordsIn = (path) =>
   readFileSync(path, 'utf8')
     .trim()
     .split('\n')
-    .map((line) => JSON.parse(line).id);
-const [articles, questions] = [HELP_CENTRE.articles, HELP_CENTRE.questions].map(idsIn);
+    .map((line) => JSON.parse(line));
+const [articles, questions] = [HELP_CENTRE.articles, HELP_CENTRE.questions].map((path) =>
+  recordsIn(path).map(({ id }) => id),
+);
 
-it('has a vector for each text, in the same order, in under 2 MB', async () => {
-  for (const [path, expected] of [
-    [HELP_CENTRE.corpus, articles],
-    [HELP_CENTRE.queries, questions],
-  ] as const) {
-    const { ids, rows, warnings } = await readDataset(fromPath(path), { labels: 'none' });
-    expect([ids, rows.columns, warnings]).toEqual([expected, 384, []]);
+it('has vectors of the texts as they now stand, in under 2 MB', async () => {
+  for (const [vectors, texts] of [
+    [HELP_CENTRE.corpus, HELP_CENTRE.articles],
+    [HELP_CENTRE.queries, HELP_CENTRE.questions],
+  ]) {
+    const { ids, rows, metadata, warnings } = await readDataset(fromPath(vectors), { labels: 'none', metadata: true });
+    const embedded = ids.map((id, row) => ({
+      id,
+      ...Object.fromEntries(metadata.map(({ name, values }) => [name, values[row]])),
+    }));
+    expect([embedded, rows.columns, warnings]).toEqual([recordsIn(texts), 384, []]);
   }
   expect(Object.values(HELP_CENTRE).reduce((bytes, path) => bytes + statSync(path).size, 0)).toBeLessThan(2e6);
 });

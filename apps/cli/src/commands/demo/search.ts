@@ -1,6 +1,6 @@
 import { adaptAsync } from '@mlrank/adapter';
 import { beforeAndAfter, type ComparedQuery, type JudgedSearch, type Result } from '@mlrank/adapter/internal';
-import { type Judgment, readDataset, readJudgments, readTable } from '@mlrank/io';
+import { type Judgment, readDataset, readJudgments } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { HELP_CENTRE } from '../../demo-data.js';
 import { withProgress } from '../../output/progress.js';
@@ -13,11 +13,10 @@ type Texts = JudgedSearch['corpus'] & { texts: string[] };
 const SIDES = ['baseline', 'learned'] as const;
 const MARKS = { answer: '**', related: '*' };
 
-/** The vectors are in the order of the texts. */
-async function readSide(vectors: string, words: string, column: string): Promise<Texts> {
-  const { rows, ids = [] } = await readDataset(fromPath(vectors), { labels: 'none' });
-  const table = await readTable(fromPath(words));
-  return { rows, ids, texts: table.columns.find(({ name }) => name === column)?.text ?? [] };
+/** The vectors, and the column that is shown for each. */
+async function readSide(path: string, column: string): Promise<Texts> {
+  const { rows, ids = [], metadata } = await readDataset(fromPath(path), { labels: 'none', metadata: true });
+  return { rows, ids, texts: metadata?.find(({ name }) => name === column)?.values.map(String) ?? [] };
 }
 
 const judgmentsIn = async (path: string): Promise<Judgment[]> => (await readJudgments(fromPath(path))).judgments;
@@ -41,8 +40,8 @@ export async function searchDemo(
   { seed }: { seed?: number },
   terminal: Terminal,
 ): Promise<{ fields: object; lines: string[] }> {
-  const corpus = await readSide(HELP_CENTRE.corpus, HELP_CENTRE.articles, 'title');
-  const queries = await readSide(HELP_CENTRE.queries, HELP_CENTRE.questions, 'text');
+  const corpus = await readSide(HELP_CENTRE.corpus, 'title');
+  const queries = await readSide(HELP_CENTRE.queries, 'text');
   const [train, test] = await Promise.all([HELP_CENTRE.train, HELP_CENTRE.test].map(judgmentsIn));
   const adapter = await withProgress(terminal, (show) =>
     adaptAsync(

@@ -1,47 +1,29 @@
 import { InputError } from '@mlrank/core';
 import { makeFolds, readRankable } from '@mlrank/core/internal';
-import { type Judgment, readDataset, readJudgments } from '@mlrank/io';
+import { type Judgment, readJudgments } from '@mlrank/io';
 import { createJudge, nothingToRank, rankableQueries } from '@mlrank/relevance';
 import { fileInput } from '../../shared/inputs.js';
 import type { Role } from '../messages.js';
-import type { SearchSet, Vectors } from './search-set.js';
+import type { SearchSet } from './search-set.js';
+import { readVectors } from './vectors.js';
 
 const FOLDS = 5;
 const MOST_HELD_OUT = 500;
 
-const READING = { labels: 'none', categories: false, missing: 'error', texts: true, metadata: true } as const;
-
-/** `named` are the ids that the judgments give these rows. A file without ids goes by its row numbers. */
-async function readVectors(
-  file: File,
-  named: string[],
-): Promise<{ vectors: Vectors; hasIds: boolean; warnings: string[] }> {
-  const { rows, ids, texts, featureNames, idColumn, notes, metadata, warnings } = await readDataset(
-    await fileInput(file),
-    READING,
-  ).catch((error: Error) => {
-    // The reader's cures are flags of the command, which this page lacks.
-    throw new InputError(
-      `${error.message}\nThis page takes an id and a vector for each row, and no flags. To make vectors from text, use mlrank embed.`,
-    );
-  });
-  const titles = metadata
-    ?.find(({ name }) => name.toLowerCase() === 'title')
-    ?.values.map((title) => String(title ?? ''));
-  const vectors = { name: file.name, rows, texts, titles, featureNames, idColumn, notes };
-  if (ids) return { vectors: { ...vectors, ids }, hasIds: true, warnings };
+/** `named` are the ids that the judgments give the file's rows. */
+async function readSide(file: File, named: string[]): ReturnType<typeof readVectors> {
+  const { vectors, hasIds, warnings } = await readVectors(() => fileInput(file));
   const rule = `${file.name}: It has no ids, so the judgments are matched to its row numbers, which count from 1.`;
-  if (named.includes('0')) throw new InputError(`${rule} But one of them names row 0. Add a column of ids.`);
-  const numbers = Array.from({ length: rows.rows }, (_, row) => String(row + 1));
-  return { vectors: { ...vectors, ids: numbers }, hasIds: false, warnings: [...warnings, rule] };
+  if (!hasIds && named.includes('0')) throw new InputError(`${rule} But one of them names row 0. Add a column of ids.`);
+  return { vectors: { ...vectors, name: file.name }, hasIds, warnings: hasIds ? warnings : [...warnings, rule] };
 }
 
 /** Holds out a fifth of the judged queries. Near-identical ones stay together, as in the adapter's own folds. */
 export async function loadOwnFiles(files: Record<Role, File>): Promise<SearchSet> {
   const { judgments, warnings } = await readJudgments(await fileInput(files.judgments));
   const named = (side: 'item' | 'query'): string[] => judgments.map((judgment) => judgment[side]);
-  const documents = await readVectors(files.corpus, named('item'));
-  const asked = await readVectors(files.queries, named('query'));
+  const documents = await readSide(files.corpus, named('item'));
+  const asked = await readSide(files.queries, named('query'));
   const [corpus, queries] = [documents.vectors, asked.vectors];
 
   const data = readRankable({ corpus, queries, judgments });

@@ -1,0 +1,36 @@
+import { InputError } from '@mlrank/core';
+import { type Dataset, type Input, readDataset } from '@mlrank/io';
+import type { Vectors } from './search-set.js';
+
+const READING = { labels: 'none', categories: false, missing: 'error', texts: true, metadata: true } as const;
+
+/** Unless it is told which column is the vector, the reader warns of text beside it, which this page asks for. */
+async function readWithText(open: () => Promise<Input>): Promise<Dataset> {
+  const read = await readDataset(await open(), READING);
+  const { vectorColumn: vector, metadata } = read;
+  return vector && metadata?.length ? readDataset(await open(), { ...READING, vector }) : read;
+}
+
+/** Vectors, with any titles and texts beside them. A file without ids goes by its row numbers, from 1. */
+export async function readVectors(
+  open: () => Promise<Input>,
+): Promise<{ vectors: Vectors; hasIds: boolean; warnings: string[] }> {
+  const { rows, ids, texts, featureNames, idColumn, notes, metadata, warnings } = await readWithText(open).catch(
+    (error: Error) => {
+      if (!(error instanceof InputError)) throw error;
+      // The reader's cures are flags of the command, which this page lacks.
+      throw new InputError(
+        `${error.message}\nThis page takes an id and a vector for each row, and no flags. To make vectors from text, use mlrank embed.`,
+      );
+    },
+  );
+  const titles = metadata
+    ?.find(({ name }) => name.toLowerCase() === 'title')
+    ?.values.map((title) => String(title ?? ''));
+  const names = ids ?? Array.from({ length: rows.rows }, (_, row) => String(row + 1));
+  return {
+    vectors: { rows, ids: names, texts, titles, featureNames, idColumn, notes },
+    hasIds: ids !== undefined,
+    warnings,
+  };
+}
