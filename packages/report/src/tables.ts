@@ -121,7 +121,7 @@ export function classTable(
     const { label, queries, knn } = byClass[at];
     return [printable(label), formatCount(queries), ...changeCells(document, baseline.byClass?.[at].knn ?? 0, knn)];
   });
-  const mean = ['Their mean', '', ...changeCells(document, baseline.balanced ?? 0, balanced)];
+  const mean = ['Mean', '', ...changeCells(document, baseline.balanced ?? 0, balanced)];
   const note = `kNN accuracy at k = ${knnK}. Always answering the most common class has an accuracy of ${threePlaces(majorityShare)}.`;
   return html(
     'div',

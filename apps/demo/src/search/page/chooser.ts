@@ -8,6 +8,9 @@ const svg = svgIn(document);
 // In units of NDCG: the half-height of the bar of a query that did not change.
 const LEAST_BAR = 0.012;
 
+// How many characters of a query the menu has room for.
+const FITS = { phone: 32, desktop: 60 };
+
 const gainOf = ({ baseline, learned }: Query): number => learned.ndcg - baseline.ndcg;
 
 /** The queries are in the order of their gains, so each kind is a run of them. */
@@ -54,8 +57,15 @@ export function showChoices(outcome?: Outcome): void {
   byId<HTMLFieldSetElement>('chooser').disabled = !outcome;
 }
 
-export function markChoice(at: number): void {
+/** What the menu says while it has no queries. */
+export function showNoChoices(reason: string): void {
+  fill('query', () => html('option', {}, reason));
+}
+
+export function markChoice(at: number, text = ''): void {
   menu.value = String(at);
+  fill('whole-query', printable(text, 1000));
+  byId('whole-query').className = text.length > FITS.desktop ? 'long' : text.length > FITS.phone ? 'middling' : '';
   byId('bars').querySelector('.chosen')?.classList.remove('chosen');
   byId('bars').querySelector(`[data-query="${at}"]`)?.classList.add('chosen');
 }

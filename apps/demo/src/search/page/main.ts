@@ -3,7 +3,7 @@ import { byId, fill } from '../../shared/dom.js';
 import { saveJson } from '../../shared/files.js';
 import { createRunner } from '../../shared/runner.js';
 import type { Outcome, Reply, Run } from '../messages.js';
-import { markChoice, showChoices, watchChoices } from './chooser.js';
+import { markChoice, showChoices, showNoChoices, watchChoices } from './chooser.js';
 import { isOwnData, readRun, watchControls } from './controls.js';
 import { showLists } from './lists.js';
 import { showScores } from './scores.js';
@@ -18,6 +18,7 @@ const runner = createRunner<Run, Reply>(worker, {
   hasResult: () => outcome !== undefined,
   onChange(isRunning) {
     byId('guide').hidden = !isOwnData() || isRunning || outcome !== undefined;
+    if (!outcome) showNoChoices(isRunning ? 'Adapting on the training queries…' : 'Press Adapt to begin');
   },
   onReply(reply) {
     if (reply.type !== 'done') return;
@@ -27,7 +28,7 @@ const runner = createRunner<Run, Reply>(worker, {
 });
 
 function showQuery(at: number): void {
-  markChoice(at);
+  markChoice(at, outcome?.queries[at].text);
   showLists(outcome, outcome?.queries[at]);
   const isTypical = at === outcome?.typical && outcome.evaluation.comparison.byK[0].ndcg.better > 0;
   fill('rule', isTypical ? 'This one has the median gain of those that got better.' : '');
