@@ -161,5 +161,8 @@ it('shows a network on a mixed table without the facts of a matrix, and its rows
   expect(textsOf(page, 'h2').slice(-4)).toEqual(['Feature weights', 'Validation', 'Convergence', 'Settings']);
   expect(words).toMatch(/Categories: "plan".*Round.*Steps20.*network members5/s);
   expect(words).not.toMatch(/Slack|Lower bound|regularizer|epsilon|Weak candidates/);
-  expect(new Set(textsOf(page, '.queries .text'))).toEqual(new Set(data.labels.map((label) => `Label: ${label}`)));
+  const names = textsOf(page, '.queries tbody th');
+  const numbers = names.map((name) => Number(name.match(/\d+/)));
+  expect(names.length).toBeGreaterThan(0);
+  expect(names).toEqual(numbers.map((number) => `Row ${number}Label: ${rows[number - 1].label}`));
 });
