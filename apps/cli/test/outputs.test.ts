@@ -1,4 +1,4 @@
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { readDataset, readTable } from '@mlrank/io';
 import { fromPath } from '@mlrank/io/node';
 import { beforeAll, describe, expect, it } from 'vitest';
@@ -49,6 +49,12 @@ describe('the twelve rows in other formats', () => {
     expect((await plainScores('pets.arff')).map).toBeCloseTo(0.9769, 4);
     writeFileSync('sparse-labels.txt', 'a\nb\n'.repeat(15));
     await output('train sparse.npz --labels sparse-labels.txt');
+  });
+
+  it('gives exit code 2 for a damaged file', async () => {
+    await output('transform model.json clean.jsonl -o whole.parquet');
+    writeFileSync('damaged.parquet', readFileSync('whole.parquet').fill(0xff, 4, 60));
+    expect(await refusal(nearest('damaged.parquet'))).toMatch(/^error: damaged.parquet: This Parquet file is damaged/);
   });
 
   it('names those that it does not read', async () => {
@@ -127,6 +133,15 @@ describe.each(TABLES)('as %s', (format) => {
 it('writes JSON Lines that differ from the records given in the vector alone', async () => {
   const moved = recordsOf(await output('transform model.json store.jsonl --format jsonl'));
   expect(moved).toEqual(store.map((record) => ({ ...record, embedding: expect.any(Array) })));
+});
+
+it('keeps the names of the id, the label and the vector', async () => {
+  writeRecords(
+    'named.jsonl',
+    store.map(({ id, label, embedding }) => ({ sku: id, kind: label, values: embedding })),
+  );
+  const [first] = recordsOf(await output('transform model.json named.jsonl --id sku --label kind --format jsonl'));
+  expect(Object.keys(first)).toEqual(['sku', 'kind', 'values']);
 });
 
 it('keeps ids of digits as text if they were text', async () => {
