@@ -160,7 +160,7 @@ it('works from the keyboard alone, and keeps the chosen query when the index is 
   expect(await unlabelledFields()).toEqual([]);
 });
 
-it('keeps the last adapter when it is stopped', async () => {
+it('keeps the last adapter when it is stopped, and can leave out the offsets', async () => {
   await openOwn();
   // Both in one turn of the page, so that the run cannot end first.
   await page.evaluate(() => {
@@ -169,7 +169,10 @@ it('keeps the last adapter when it is stopped', async () => {
   await idle();
   expect(await textOf('status')).toMatch(/^Stopped.*The last adapter is kept/);
   expect(await titlesIn('learned')).toHaveLength(5);
+  await page.getByLabel('No offsets').check();
+  expect((await downloadAdapter()).settings.offsets).toBe(true);
   await press('Adapt');
+  expect((await downloadAdapter()).settings.offsets).toBe(false);
   expect(await textOf('status')).toMatch(/^Adapted/);
 });
 

@@ -8,6 +8,7 @@ export interface Run {
   /** Null for the help centre. */
   files: Record<Role, File> | null;
   keepIndex: boolean;
+  offsets: boolean;
 }
 
 export interface Article {

@@ -9,10 +9,10 @@ export const isOwnData = (): boolean => field('set').value === 'files';
 
 /** What the form asks for, or else the roles that still need a file. */
 export function readRun(): Run | Role[] {
-  const keepIndex = field('keepIndex').checked;
-  if (!isOwnData()) return { files: null, keepIndex };
+  const settings = { keepIndex: field('keepIndex').checked, offsets: !field('noOffsets').checked };
+  if (!isOwnData()) return { files: null, ...settings };
   const missing = ROLES.filter((role) => !files[role]);
-  return missing.length > 0 ? missing : { files: files as Record<Role, File>, keepIndex };
+  return missing.length > 0 ? missing : { files: files as Record<Role, File>, ...settings };
 }
 
 function showFiles(): void {

@@ -15,13 +15,21 @@ function articlesFor(compared: ComparedQuery[], { ids, titles, texts }: Vectors)
   return new Map(results.map(({ row }) => [row, { title: titles?.[row] || ids[row], text: texts?.[row] ?? '' }]));
 }
 
-async function perform({ files, keepIndex }: Run, { signal, send, isReplaced }: Running<Reply>): Promise<void> {
+async function perform(
+  { files, keepIndex, offsets }: Run,
+  { signal, send, isReplaced }: Running<Reply>,
+): Promise<void> {
   const set = await (files ? loadOwnFiles(files) : loadHelpCentre());
   signal.throwIfAborted();
   const { corpus, queries, hasIds } = set;
   const adapter = await adaptAsync(
     { corpus, queries, judgments: set.training },
-    { keepIndex, offsets: hasIds, signal, onProgress: ({ fraction }) => send({ type: 'progress', fraction }) },
+    {
+      keepIndex,
+      offsets: offsets && hasIds,
+      signal,
+      onProgress: ({ fraction }) => send({ type: 'progress', fraction }),
+    },
   );
   if (await isReplaced()) return;
   const { evaluation, compared, typical } = beforeAndAfter(adapter, { corpus, queries, judgments: set.heldOut });
@@ -35,7 +43,12 @@ async function perform({ files, keepIndex }: Run, { signal, send, isReplaced }: 
     queries: compared.map((query) => ({ ...query, text: queries.texts?.[query.row] || queries.ids[query.row] })),
     articles: articlesFor(compared, corpus),
     read: files ? describeData(evaluation.data, set) : [],
-    warnings: [...set.warnings, ...(hasIds || keepIndex ? [] : [NO_IDS]), ...adapter.warnings, ...evaluation.warnings],
+    warnings: [
+      ...set.warnings,
+      ...(hasIds || keepIndex || !offsets ? [] : [NO_IDS]),
+      ...adapter.warnings,
+      ...evaluation.warnings,
+    ],
   };
   send({ type: 'done', outcome });
 }
