@@ -1,3 +1,4 @@
+import type { Contribution } from '@mlrank/adapter';
 import type { Comparison, Evaluation, MetricScores, PairedGain, Scores, Tuning } from '@mlrank/core';
 import { classesToShow, isUneven } from '@mlrank/core/internal';
 import { type Child, htmlIn } from './elements.js';
@@ -86,12 +87,27 @@ export function tuningTable(document: Document, tuning: Tuning): HTMLElement {
       String(folds),
       weight > 0 && html('span', { class: 'better' }, `${Math.round(100 * weight)}%`),
     ]);
+  const isRace = new Set(tuning.candidates.map(({ folds }) => folds)).size > 1;
   const verdict =
     `Over ${tuning.folds} folds the choice ${tuning.beatsBaseline ? 'beats' : 'does not beat'} the baseline's ${measure} ` +
     `of ${threePlaces(tuning.baseline)}: the change is ${signed(tuning.gain)} ± ${threePlaces(tuning.gainError)}, on ` +
-    'queries that had no part in choosing. Weak candidates were dropped after fewer folds.';
+    `queries that had no part in choosing.${isRace ? ' Weak candidates were dropped after fewer folds.' : ''}`;
   const candidates = table(document, 'tuning', ['Candidate', measure, 'Folds', 'Share'], rows);
   return html('div', {}, html('p', { class: 'note' }, verdict), candidates);
+}
+
+/** An adapter's moves, each with its part of the gain in `measure`. */
+export function movesTable(document: Document, moves: readonly Contribution[], measure: string): HTMLElement {
+  const html = htmlIn(document);
+  const note = (text: string): HTMLElement => html('p', { class: 'note' }, text);
+  if (moves.length === 0) return note('Nothing was shown to beat plain cosine.');
+  const rows = moves.map(({ description, gain }) => [printable(description), signed(gain)]);
+  return html(
+    'div',
+    {},
+    table(document, 'moves', ['Move', 'Share'], rows),
+    note(`Each move's share of the gain in ${measure}, as validated within the training queries.`),
+  );
 }
 
 /** Where classes are uneven: each one's kNN accuracy, or the largest and the smallest ones', beside always guessing. */
@@ -105,7 +121,7 @@ export function classTable(
     const { label, queries, knn } = byClass[at];
     return [printable(label), formatCount(queries), ...changeCells(document, baseline.byClass?.[at].knn ?? 0, knn)];
   });
-  const mean = ['Mean of all classes', '', ...changeCells(document, baseline.balanced ?? 0, balanced)];
+  const mean = ['Mean', '', ...changeCells(document, baseline.balanced ?? 0, balanced)];
   const note = `kNN accuracy at k = ${knnK}. Always answering the most common class has an accuracy of ${threePlaces(majorityShare)}.`;
   return html(
     'div',
