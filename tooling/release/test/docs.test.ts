@@ -41,7 +41,7 @@ function examplesOf(page) {
     if (lang === 'ts') return [{ program: text }];
     const lines = lang === 'sh' ? text.replaceAll('\\\n', ' ').split('\n') : [];
     return lines
-      .map((line) => line.replaceAll('npm run -s mlrank -- ', 'mlrank '))
+      .map((line) => line.replace(/^(npm run -s mlrank --|npx mlrank) /, 'mlrank '))
       .filter((line) => line.startsWith('mlrank ') && !line.includes('--redis'))
       .map((command) => ({ command }));
   });

@@ -61,7 +61,7 @@ beforeAll(async () => {
     join(folder, 'cases.json'),
     JSON.stringify(cases, (key, value) => (['model', 'expected', 'inGraph'].includes(key) ? undefined : value)),
   );
-  writeFileSync(join(folder, 'guide.py'), codeOf('docs/export.md', 'python').join('\n'));
+  writeFileSync(join(folder, 'guide.py'), codeOf('packages/export/README.md', 'python').join('\n'));
   results = JSON.parse(await python(folder, here('run_exports.py')));
 }, 300_000);
 

@@ -4,6 +4,7 @@ import type { Terminal } from '../terminal.js';
 import { addAdaptCommand } from './adapt-command.js';
 import { JSON_HELP } from './data-flags.js';
 import { addEmbedCommand } from './embed-command.js';
+import { arrangeHelp } from './help.js';
 import { addMetricCommands } from './metric-commands.js';
 import { addStatisticalCommands } from './statistical-commands.js';
 import { addTrainingCommands } from './training-commands.js';
@@ -26,10 +27,11 @@ export function createProgram(terminal: Terminal): Command {
       'after',
       `${examples(
         'demo',
-        'tune wine-train.csv -o model.json',
+        'adapt docs.parquet --queries queries.parquet --qrels train.qrels -o adapter.json',
+        'tune wine-train.csv --nonlinear -o model.json',
         'test model.json --corpus wine-train.csv --queries wine-test.csv',
         'train --help',
-      )}\n\nData may be CSV or other delimited text, xlsx, JSON, Parquet, .npy, .npz, .mat or SVMlight.` +
+      )}\n\nData may be CSV, xlsx, JSON, Parquet, Arrow, .npy, .npz, .mat and more, or a folder of shards.` +
         '\nA file named - is standard input or output.',
     );
 
@@ -54,5 +56,6 @@ export function createProgram(terminal: Terminal): Command {
     .option('--plugin <names...>', 'the files or packages of losses and regularizers that jobs may use')
     .addHelpText('after', examples('worker --redis redis://localhost:6379 --plugin ./my-loss.js'))
     .action(async (flags) => (await import('../commands/worker.js')).workerCommand(flags, terminal));
+  arrangeHelp(program);
   return program;
 }
