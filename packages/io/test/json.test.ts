@@ -52,6 +52,9 @@ describe('the rows of a document', () => {
     [{ train: ROWS, test: ROWS }, {}, /more than one table.*--records "train" or --records "test"/],
     [{ result: { points: ROWS } }, { records: 'result.rows' }, /no "rows" for --records.*keys there are "points"/],
     [{ ids: ['p'], embeddings: [[1], [2]], labels: [1, 2] }, {}, /"ids" has 1 item, but "embeddings" has 2/],
+    [{ ids: ['p'], embeddings: null, metadatas: [{ year: 1999 }] }, {}, /"embeddings" has no vectors.*--ignore/],
+    [[{ id: 'p', vector: null, payload: { year: 1999 } }], {}, /"vector" has no vectors/],
+    [[{ id: 'p', values: [], score: 0.5 }], {}, /"values" has no vectors/],
     [{ a: [1, 2, 3], b: [1, 2] }, {}, /do not have the same rows/],
     [
       { d1: [1, 2, 3], d2: [4, 5, 6] },

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.csv
 import pyarrow.parquet as pq
 
 from protocol import Result, serve, timed
@@ -14,7 +15,8 @@ def write(file: str, rows: int, width: int, digits: int | None) -> None:
         np.save(file, values)
     elif file.endswith(".csv"):
         numbers = values.astype(np.float64)
-        pd.DataFrame(numbers if digits is None else numbers.round(digits)).add_prefix("x").to_csv(file, index=False)
+        columns = (numbers if digits is None else numbers.round(digits)).T
+        pyarrow.csv.write_csv(pa.table({f"x{j}": column for j, column in enumerate(columns)}), file)
     else:
         vectors = pa.ListArray.from_arrays(np.arange(rows + 1, dtype=np.int32) * width, values.ravel())
         table = pa.table({"id": [f"d{row}" for row in range(rows)], "embedding": vectors})

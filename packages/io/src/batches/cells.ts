@@ -82,7 +82,7 @@ export function isText(cell: Cell): boolean {
 
 /** A cell as a feature: true and false are 1 and 0, and what is not a number is NaN. */
 export function numberOf(cell: Scalar, mark: DecimalMark): number {
-  if (typeof cell !== 'string') return Number(cell ?? Number.NaN);
+  if (typeof cell !== 'string') return typeof cell === 'object' ? Number.NaN : Number(cell);
   const value = parseNumber(cell, mark);
   return Number.isNaN(value) ? Number(truthOf(cell)) : value;
 }

@@ -5,6 +5,8 @@ import { isMissing, parseNumber } from './cells.js';
 import { scanDecimals, viewOf } from './decimal.js';
 
 const WRAPPER = /^(?:(?:np\.)?array|tensor)\((\[.*\])(?:,\s*\w+=[^=]*)*\)$/s;
+// Without brackets, it takes three fractions to be sure.
+const BARE_LIST = /^\s*(?:-?\d+(?:\.\d+(?:e[-+]?\d+)?|e-\d+)(?:[,;\s]\s*|$)){3}/i;
 const TYPED_ITEM = /(?:np|numpy)\.\w+\(('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^()]*)\)/y;
 const QUOTED = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/y;
 const BARE = /[^\s,'"[\]{}()]+/y;
@@ -93,7 +95,9 @@ function itemsOf(inside: string, hasBraces: boolean): Scalar[] | undefined {
 
 /** The list that a cell spells, if it spells one. */
 export function parseList(cell: Cell): List | undefined {
-  if (typeof cell !== 'string' || !/^\s*(?:[[{(]|c\(|(?:np\.)?array\(|tensor\()/.test(cell)) return undefined;
+  if (typeof cell !== 'string') return undefined;
+  if (BARE_LIST.test(cell)) return plainNumbers(cell.replaceAll(';', ','));
+  if (!/^\s*(?:[[{(]|c\(|(?:np\.)?array\(|tensor\()/.test(cell)) return undefined;
   const found = insideOf(cell);
   return found && (plainNumbers(found.inside) ?? itemsOf(found.inside.trim(), found.hasBraces));
 }

@@ -14,6 +14,12 @@ const VECTOR_NAME = /(?:^|[._ ])(?:emb|embeddings?|vec|vectors?)(?:$|[._ ])|(?:^
 /** Refuses a column that was meant to hold vectors, but whose cells cannot be read as such. */
 export function checkWhole(reader: BatchReader, { columns }: Profile, index: number): void {
   const { text } = columns[index];
+  const name = quote(reader.fields[index].name ?? String(index + 1));
+  if (filledCells(columns[index]) === 0 && /\b(?:embeddings?|vectors?|values)"$/i.test(name)) {
+    throw new InputError(
+      `The column ${name} has no vectors: every cell is empty. Export it again with them, or give --ignore ${name} to use the other columns.`,
+    );
+  }
   if (!text) return;
   const place = `${text.place}, ${describeColumn(reader.fields, index)}`;
   if (isCutShort(text.text)) {
@@ -22,7 +28,6 @@ export function checkWhole(reader: BatchReader, { columns }: Profile, index: num
         'Save the table as Parquet, or turn each array into a list with .tolist() before writing it.',
     );
   }
-  const name = quote(reader.fields[index].name ?? String(index + 1));
   if (text.text === NESTED) {
     throw new InputError(
       `There are lists or objects inside the list at ${place}. If they are the rows of a JSON file, give --records ${name}. ` +

@@ -73,7 +73,9 @@ function tablesIn(object: Record<string, unknown>, path: string): Found[] {
   const members = Object.entries(object).filter(([key, value]) => value !== null && key !== 'included');
   const lists = members.filter((member): member is Member<unknown[]> => Array.isArray(member[1]));
   const parallel = parallelLists(lists);
-  if (parallel) return whole(parallel);
+  // A store that was not asked for its vectors gives null in their place. They become a column of gaps.
+  const absent = object.embeddings === null ? { embeddings: null } : {};
+  if (parallel) return whole((...given) => parallel(...given).map((row) => Object.assign(row as object, absent)));
   const rowLists = lists.filter(([, list]) => isRowList(list));
   if (rowLists.length > 0)
     return rowLists.map(([key, value]) => ({ path: pathTo(path, key), value, rows: () => value }));
