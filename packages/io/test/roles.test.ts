@@ -14,6 +14,12 @@ describe('a vector', () => {
     expect(data.notes).toEqual([expect.stringMatching(/"embedding" alone .* without "year".*--no-vector/)]);
   });
 
+  it('draws no warning for the title and text that it stands for', async () => {
+    const rows = ['a', 'b'].map((id, at) => ({ id, title: `On ${id}`, text: `All about ${id}`, vector: [at, 1] }));
+    const data = await read(lines(...rows), { labels: 'none' });
+    expect([values(data), data.warnings]).toEqual([[0, 1, 1, 1], []]);
+  });
+
   it('is joined by the other columns on request, and for a model that was trained so', async () => {
     const joined = await read(content, { vector: false });
     expect([values(joined), joined.warnings]).toEqual([[1999, 1, 2, 2001, 3, 4], []]);

@@ -28,7 +28,7 @@ export interface Roles {
   rest: number[];
 }
 
-const TEXT_NAME = /(?:^|\.)(?:text|documents?|(?:page_?)?content|body|passage|sentence|chunk|title)$/i;
+export const TEXT_NAME = /(?:^|\.)(?:text|documents?|(?:page_?)?content|body|passage|sentence|chunk|title)$/i;
 
 /** A column of numbers with a few words in it has typing mistakes, and is not a label. */
 export const isTextColumn = (column: ColumnProfile): boolean => column.texts > 0 && column.texts >= column.numbers;

@@ -7,7 +7,7 @@ import { describeColumn } from '../batches/fields.js';
 import { isCutShort } from '../batches/lists.js';
 import type { OpenOptions } from '../options.js';
 import { describeExample, filledCells, type Profile } from './profile.js';
-import { isNumberList, type Roles } from './roles.js';
+import { isNumberList, isTextColumn, type Roles, TEXT_NAME } from './roles.js';
 
 const VECTOR_NAME = /(?:^|[._ ])(?:emb|embeddings?|vec|vectors?)(?:$|[._ ])|(?:^|\.)(?:values|features)$/i;
 
@@ -102,9 +102,11 @@ export function findVector(
   if (lists.length > 1 && found.length > 1 && width === undefined)
     warnings.push(`Took ${names(found)} together as the vector. To take one, name it with --vector.`);
   const beside = rest.filter((j) => !found.includes(j) && filledCells(columns[j]) > 0);
-  if (beside.length > 0 && width !== undefined)
+  // Nobody expects a document's own words to be features beside its vector.
+  if (beside.every((j) => isTextColumn(columns[j]) && TEXT_NAME.test(fields[j].name ?? ''))) return found;
+  if (width !== undefined)
     warnings.push(`Left out what the model does not use: ${names(beside)}.`);
-  else if (beside.length > 0) {
+  else {
     const taken = lists.length > 0 ? names(found) : `z1 to z${found.length}`;
     warnings.push(
       `Took ${taken} alone as the features, without ${names(beside)}. To use every column, give --no-vector.`,

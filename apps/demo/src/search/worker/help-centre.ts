@@ -8,7 +8,7 @@ import type { SearchSet, Vectors } from './search-set.js';
 import { readVectors } from './vectors.js';
 
 const fetchVectors = async (url: string): Promise<Vectors> =>
-  (await readVectors(() => fetchInput(url, 'vectors.npz'))).vectors;
+  (await readVectors(await fetchInput(url, 'vectors.npz'))).vectors;
 
 const fetchJudgments = async (url: string): Promise<Judgment[]> =>
   (await readJudgments(await fetchInput(url, 'judgments.qrels'))).judgments;

@@ -12,7 +12,7 @@ const MOST_HELD_OUT = 500;
 
 /** `named` are the ids that the judgments give the file's rows. */
 async function readSide(file: File, named: string[]): ReturnType<typeof readVectors> {
-  const { vectors, hasIds, warnings } = await readVectors(() => fileInput(file));
+  const { vectors, hasIds, warnings } = await readVectors(await fileInput(file));
   const rule = `${file.name}: It has no ids, so the judgments are matched to its row numbers, which count from 1.`;
   if (!hasIds && named.includes('0')) throw new InputError(`${rule} But one of them names row 0. Add a column of ids.`);
   return { vectors: { ...vectors, name: file.name }, hasIds, warnings: hasIds ? warnings : [...warnings, rule] };

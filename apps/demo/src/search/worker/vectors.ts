@@ -1,21 +1,14 @@
 import { InputError } from '@mlrank/core';
-import { type Dataset, type Input, readDataset } from '@mlrank/io';
+import { type Input, readDataset } from '@mlrank/io';
 import type { Vectors } from './search-set.js';
 
 const READING = { labels: 'none', categories: false, missing: 'error', texts: true, metadata: true } as const;
 
-/** Unless it is told which column is the vector, the reader warns of text beside it, which this page asks for. */
-async function readWithText(open: () => Promise<Input>): Promise<Dataset> {
-  const read = await readDataset(await open(), READING);
-  const { vectorColumn: vector, metadata } = read;
-  return vector && metadata?.length ? readDataset(await open(), { ...READING, vector }) : read;
-}
-
 /** Vectors, with any titles and texts beside them. A file without ids goes by its row numbers, from 1. */
 export async function readVectors(
-  open: () => Promise<Input>,
+  input: Input,
 ): Promise<{ vectors: Vectors; hasIds: boolean; warnings: string[] }> {
-  const { rows, ids, texts, featureNames, idColumn, notes, metadata, warnings } = await readWithText(open).catch(
+  const { rows, ids, texts, featureNames, idColumn, notes, metadata, warnings } = await readDataset(input, READING).catch(
     (error: Error) => {
       if (!(error instanceof InputError)) throw error;
       // The reader's cures are flags of the command, which this page lacks.
