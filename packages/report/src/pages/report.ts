@@ -5,11 +5,11 @@ import { describeData, EVALUATE_OPTIONS } from '@mlrank/core/internal';
 import { stackColumns, toMatrix } from '@mlrank/linalg';
 import { checkOptionNames } from '@mlrank/validate';
 import { type Child, htmlIn } from '../elements.js';
-import { plotConvergence } from '../plots/curves.js';
+import { plotObjective } from '../plots/curves.js';
 import { plotHeatMap } from '../plots/heat-map.js';
 import { plotLegend } from '../plots/legend.js';
 import { plotProjection } from '../plots/scatter.js';
-import { plotWeights } from '../plots/weights.js';
+import { describeWeights, plotWeights } from '../plots/weights.js';
 import { checkModel, type Projection, project } from '../project.js';
 import { evaluateSample } from '../sample-queries.js';
 import { classTable, tuningTable } from '../tables.js';
@@ -69,32 +69,36 @@ function renderMetricReport(model: MetricModel, options: EvaluateOptions): strin
   const { scores, curves, changes } = scoreCards(page, evaluation, options, about);
   const { network } = model.settings;
   const classes = classTable(document, evaluation);
-  const weights =
-    model.kernelShares.length > 0
-      ? [
-          card(
-            'Kernel shares',
-            [plot((canvas) => plotWeights(model, canvas)), note('Of the variance of the embedded training rows.')],
-            'card wide',
-          ),
-        ]
-      : [
-          card('Feature weights', [
-            plot((canvas) => plotWeights(model, canvas)),
-            note(network ? 'How strongly each drives the network.' : 'The diagonal of W, on scaled features.'),
-          ]),
-          !network && card('The metric W', [plot((canvas) => plotHeatMap(model, canvas))]),
-        ];
+  const hasKernels = model.kernelShares.length > 0;
+  // A trained network was only validated against the baseline. That short table takes the place of its W.
+  const isValidation = network !== undefined && !model.tuning?.nonlinear;
+  const tuning = model.tuning && tuningTable(document, model.tuning);
+  const besideWeights = isValidation
+    ? tuning && card('Validation', [tuning])
+    : !hasKernels && !network && card('The metric W', [plot((canvas) => plotHeatMap(model, canvas))]);
+  const treatments = model.encoding ? (model.trainedOn?.notes ?? []) : [];
+  const weights = card(
+    hasKernels ? 'Kernel shares' : 'Feature weights',
+    [
+      plot((canvas) => plotWeights(model, canvas)),
+      ...[describeWeights(model), ...treatments].map((line) => note(printable(line, 1000))),
+    ],
+    besideWeights ? 'card' : 'card wide',
+  );
   const cards = [
     scores,
     curves,
     classes && card('Class by class', [classes], 'card wide'),
     model.settings.loss !== 'none' && changes,
     card('Projections', projections(page, model, options), 'card wide'),
-    ...weights,
-    card('Convergence', [plot((canvas) => plotConvergence(model.diagnostics, canvas)), trainingTable(document, model)]),
+    weights,
+    besideWeights,
+    card('Convergence', [
+      plot((canvas) => plotObjective(model.diagnostics, network !== undefined, canvas)),
+      trainingTable(document, model),
+    ]),
     card('Settings', [settingsTable(document, model)]),
-    model.tuning && card('Tuning', [tuningTable(document, model.tuning)], 'card wide'),
+    !isValidation && tuning && card('Tuning', [tuning], 'card wide'),
   ];
   return closePage(
     page,
