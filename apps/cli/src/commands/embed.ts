@@ -1,6 +1,6 @@
+import type { Dataset } from '@mlrank/io';
 import {
   type BatchColumn,
-  type DatasetPart,
   type OutputBatch,
   type OutputField,
   readDatasetParts,
@@ -24,7 +24,7 @@ interface EmbedFlags extends DataFlags, RecordFlags, SideFlags {
   threads?: number;
 }
 
-function givenColumns(part: DatasetPart, { labelSeparator }: DataFlags): GivenColumn[] {
+function givenColumns(part: Dataset, { labelSeparator }: DataFlags): GivenColumn[] {
   const given = { ...part, numbers: [] };
   const id = idColumn(given, part.idColumn ?? 'id');
   return [
