@@ -103,7 +103,7 @@ export function findVector(
     warnings.push(`Took ${names(found)} together as the vector. To take one, name it with --vector.`);
   const beside = rest.filter((j) => !found.includes(j) && filledCells(columns[j]) > 0);
   if (beside.length > 0 && width !== undefined)
-    warnings.push(`Left out what the model does not use: ${names(beside)}.`);
+    warnings.push(`Left out of the features what the model does not use: ${names(beside)}.`);
   else if (beside.length > 0) {
     const taken = lists.length > 0 ? names(found) : `z1 to z${found.length}`;
     warnings.push(
