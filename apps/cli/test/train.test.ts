@@ -109,7 +109,7 @@ it('tune keeps what is stated, and prints the candidates and the gain', async ()
 
 describe('mistakes', () => {
   it.each([
-    ['', 'Commands:'],
+    ['', 'Improve a search:'],
     ['trian', 'Did you mean train?'],
     ['train absent.csv', 'absent.csv: Cannot read it'],
     ['train wine-test.csv --loss hinge', 'Unknown loss. Choose from auc, '],

@@ -105,7 +105,7 @@ export function findVector(
   // Nobody expects a document's own words to be features beside its vector.
   if (beside.every((j) => isTextColumn(columns[j]) && TEXT_NAME.test(fields[j].name ?? ''))) return found;
   if (width !== undefined)
-    warnings.push(`Left out what the model does not use: ${names(beside)}.`);
+    warnings.push(`Left out of the features what the model does not use: ${names(beside)}.`);
   else {
     const taken = lists.length > 0 ? names(found) : `z1 to z${found.length}`;
     warnings.push(
