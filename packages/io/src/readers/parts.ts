@@ -13,7 +13,7 @@ import { checkInput, type Input } from '../sources/source.js';
 import { forRoles } from './dataset.js';
 
 /** Its `levels` and `means` are its own. It may have no rows, if all were dropped. */
-interface DatasetPart extends Gathered {
+export interface DatasetPart extends Gathered {
   /** The place of its first row in the table, from 0, counting dropped rows too. */
   firstRow: number;
   /** Those that no earlier part has had. */
