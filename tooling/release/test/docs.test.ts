@@ -17,7 +17,7 @@ import { helpCentre, jsonLines } from '../../../packages/encoder/test/texts.js';
 import { copyData, link, run, scratchFolders } from '../src/scratch.js';
 import { BUNDLED, bundleSource, PUBLISHED, ROOT, readText, sourceFiles } from '../src/workspace.js';
 
-const pages = sourceFiles().filter((file) => /^docs\/.*\.md$|(^|\/)README\.md$/.test(file));
+const pages = sourceFiles().filter((file) => /^docs\/.*\.md$|(^|\/)(README|FORMATS)\.md$/.test(file));
 
 function tokensOf(page, ...types) {
   const found = [];
