@@ -8,10 +8,22 @@ export type Cycle = keyof typeof CYCLES;
 const DATE =
   /^(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})(?:[T ](\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?)?)?$/;
 const DAY = 86_400_000;
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const DAY_FIRST = /^(?<day>\d\d?)[- ](?<month>[a-z]{3,9})\.?[- ,]+(?<year>\d{4})/i;
+const MONTH_FIRST = /^(?<month>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})/i;
+
+/** "5 Jan 2021" and "January 5, 2021" as 2021-1-5, with any time that follows. */
+function withMonthNumber(text: string): string {
+  const match = DAY_FIRST.exec(text) ?? MONTH_FIRST.exec(text);
+  if (!match?.groups) return text;
+  const { day, month, year } = match.groups;
+  const number = MONTHS.findIndex((name) => name.startsWith(month.toLowerCase())) + 1;
+  return `${year}-${number}-${day}${text.slice(match[0].length)}`;
+}
 
 /** Days since 1970, by the clock as it is written: a zone is ignored. NaN if it is no date. Any order reads ISO's. */
 export function daysOf(text: string, order: DateOrder): number {
-  const [, first, , second, third, hours = 0, minutes = 0, seconds = 0] = DATE.exec(text) ?? [];
+  const [, first, , second, third, hours = 0, minutes = 0, seconds = 0] = DATE.exec(withMonthNumber(text)) ?? [];
   const isYearFirst = first?.length === 4;
   if (!isYearFirst && (order === 'ymd' || third?.length !== 4)) return Number.NaN;
   const parts = isYearFirst

@@ -56,6 +56,12 @@ function fitCategory(name: string, levels: readonly string[], counts: Int32Array
   );
 }
 
+/** Whether the levels are many amounts of one currency or unit, such as $1,200 or 12 kg. */
+function areQuantities(levels: readonly string[]): boolean {
+  const units = new Set(levels.map((level) => level.replace(/-?\d[\d.,]*/, '0')));
+  return levels.length > MOST_WORDS && units.size === 1 && /^(?:\p{Sc} ?0|0 ?\p{Sc}|0 [^\d\s]+)$/u.test([...units][0]);
+}
+
 function fitText(name: string, codes: Float64Array, levels: readonly string[]): Fitted {
   const counts = new Int32Array(levels.length);
   for (const code of codes) counts[code]++;
@@ -75,6 +81,12 @@ function fitText(name: string, codes: Float64Array, levels: readonly string[]): 
   if (order) {
     const days = cellsAs((level) => daysOf(level, order)).sort();
     return { treatment: { kind: 'date', order, fill: medianOf(days), cycles: cyclesOf(days) }, present };
+  }
+  if (areQuantities(seen)) {
+    const fitted = fitCategory(name, levels, counts, present);
+    const fate = fitted.treatment.kind === 'unused' ? 'left out' : 'read as categories';
+    const doubt = `${quote(name)} has units, as in ${quote(seen[0])}, so it is ${fate}. Remove them to use its numbers.`;
+    return { ...fitted, doubt };
   }
   const words = seen.filter((level) => !Number.isFinite(numberOf(level)));
   if (words.length === 0 || words.length > MOST_WORDS || seen.length - words.length <= MOST_CODES)

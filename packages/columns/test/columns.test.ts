@@ -109,11 +109,23 @@ describe('gaps', () => {
   });
 });
 
+it('warns of amounts with a unit, unless they are a few categories', () => {
+  for (const amount of [(n) => `$${n},000`, (n) => `${n}.5 kg`])
+    expect(treat(times(40, (at) => amount(at % 10))).doubts).toEqual([expect.stringContaining('has units')]);
+  expect(treat(times(40, (at) => (at % 2 ? '36 months' : '60 months'))).doubts).toEqual([]);
+});
+
 describe('dates', () => {
   it('count days, by the clock as it is written', () => {
     const later = ['1970-01-02', '2000-03-01T12:00:00+09:00', '2000/03/01 06:00', new Date(0)];
     expect(treat(['2024-01-01', '2024-01-02'], later).rows.flat()).toEqual([1, 11017.5, 11017.25, 0]);
     expect(() => treat(['2024-01-01'], ['2023-02-29'])).toThrow(/takes a date/);
+  });
+
+  it('may name their month', () => {
+    const later = ['2 Jan 1970', '01-FEB-1970', 'March 1, 2000 06:00', 'Sept. 1 1970'];
+    expect(treat(['5 May 2021', '6 May 2021'], later).rows.flat()).toEqual([1, 31, 11017.25, 243]);
+    expect(treat(times(10, (at) => `${1 + (at % 2)} Marks 2021`)).kind).toBe('category');
   });
 
   it('take the order that some of them force', () => {

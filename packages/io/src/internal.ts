@@ -6,7 +6,7 @@ export { parseList } from './batches/lists.js';
 export { fromTable, openTable } from './formats/open.js';
 export { tidyLabel, warnOfLookalikes } from './gather/review.js';
 export { aboutFile } from './messages.js';
-export { type DatasetPart, readDatasetParts } from './readers/parts.js';
+export { readDatasetParts } from './readers/parts.js';
 export { describeColumns } from './roles/roles.js';
 export { encodeTable } from './writers/encode-table.js';
 export { type FlatRow, flatHeader, flatText } from './writers/flat-rows.js';
