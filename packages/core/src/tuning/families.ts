@@ -72,7 +72,7 @@ function costlyFamilies(size: Size, measure: Measure): ProblemOptions[] {
   const top = { shortlist: SHORTLIST, epsilon: SETTLED };
   return [
     ...along(perQuery(size, isWide ? [0.1] : isHurried ? [0.02] : [0.002, 0.02, 0.2])),
-    ...(isWide ? cosines : along([10], { regularizer: 'frobenius' })),
+    ...(isWide ? cosines : along(isHurried ? [] : [10], { regularizer: 'frobenius' })),
     ...(isNormalized ? [] : along([10], { lambda: 1 })),
     ...(ranksWholeList(measure)
       ? []
