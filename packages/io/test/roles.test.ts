@@ -20,6 +20,11 @@ describe('a vector', () => {
     expect([values(data), data.warnings]).toEqual([[0, 1, 1, 1], []]);
   });
 
+  it('is the dense one, beside a sparse one', async () => {
+    const rows = [1, 2].map((id) => ({ id, values: [id, 7], sparse_values: { indices: [1, 5], values: [0.1, 0.2] } }));
+    expect(values(await read(lines(...rows), { labels: 'none' }))).toEqual([1, 7, 2, 7]);
+  });
+
   it('is joined by the other columns on request, and for a model that was trained so', async () => {
     const joined = await read(content, { vector: false });
     expect([values(joined), joined.warnings]).toEqual([[1999, 1, 2, 2001, 3, 4], []]);

@@ -51,6 +51,8 @@ function writtenVector({ fields }: BatchReader, rest: readonly number[]): number
 function likeliest(reader: BatchReader, { columns }: Profile, lists: number[], width: number | undefined): number[] {
   const tests = [
     (j: number): boolean => columns[j].listLength === width,
+    // A hybrid index keeps a sparse vector's values beside the dense one.
+    (j: number): boolean => !/sparse/i.test(reader.fields[j].name ?? ''),
     (j: number): boolean => VECTOR_NAME.test(reader.fields[j].name ?? ''),
     (j: number): boolean => !columns[j].oddLength,
   ];
