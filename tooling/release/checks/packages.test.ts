@@ -79,7 +79,8 @@ describe('the tarball', () => {
     const built = entries.flatMap(({ file }) => ['js', 'cjs', 'd.ts', 'd.cts'].map((end) => `dist/${file}.${end}`));
     expect(files).toEqual(expect.arrayContaining(built));
 
-    const allowed = /^(package\.json|LICENSE|\w+\.md|dist\/[\w.-]+\.c?[jt]s|data\/(wine\.csv|README\.md))$/;
+    const allowed =
+      /^(package\.json|LICENSE|\w+\.md|dist\/[\w.-]+\.c?[jt]s|data\/(wine\.csv|README\.md)|data\/help-centre\/\w+\.(jsonl|npz|qrels))$/;
     expect(files.filter((file) => !allowed.test(file))).toEqual([]);
     // A data set could also be renamed, or bundled as text.
     const contents = files.map((file) => readFileSync(join(folder, file), 'utf8')).join();
