@@ -8,15 +8,9 @@ import { firstRepeat } from '../gather/review.js';
 import { checkLimit } from '../limits.js';
 import { aboutFile } from '../messages.js';
 import { checkOptions, FORMAT_CHECKS, type FormatOptions } from '../options.js';
+import { decimalMarks } from '../roles/decimal-marks.js';
 import { valueNames } from '../roles/features.js';
-import {
-  type ColumnProfile,
-  decimalMarks,
-  describeExample,
-  profileOf,
-  readAgain,
-  realColumns,
-} from '../roles/profile.js';
+import { type ColumnProfile, describeExample, profileOf, readAgain, realColumns } from '../roles/profile.js';
 import { isNumberList, isTextColumn } from '../roles/roles.js';
 import { checkInput, type Input } from '../sources/source.js';
 

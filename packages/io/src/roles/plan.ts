@@ -1,10 +1,12 @@
 // All that must be decided before a table's values can be gathered.
+
 import type { BatchReader } from '../batches/batch.js';
 import { type DecimalMark, NESTED } from '../batches/cells.js';
 import { describeColumn } from '../batches/fields.js';
 import type { OpenOptions } from '../options.js';
+import { decimalMarks } from './decimal-marks.js';
 import { findFeatures } from './features.js';
-import { decimalMarks, filledCells, type Profile } from './profile.js';
+import { filledCells, type Profile } from './profile.js';
 import { findRoles, isNumberList, noLabelError, type Roles } from './roles.js';
 
 /** The columns that say something about a row besides its features. */

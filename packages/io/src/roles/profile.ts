@@ -13,7 +13,7 @@ import {
   type Scalar,
   writtenAt,
 } from '../batches/batch.js';
-import { type DecimalMark, isMissing, numberOf, parseNumber, truthOf } from '../batches/cells.js';
+import { isMissing, numberOf, parseNumber, truthOf } from '../batches/cells.js';
 import { describeColumn, describeRow } from '../batches/fields.js';
 import { checkLimit } from '../limits.js';
 
@@ -273,32 +273,4 @@ export function realColumns({ fields, unit }: BatchReader, { columns }: Profile)
   const [first, last] = [isReal.indexOf(true), isReal.lastIndexOf(true)];
   const hasNames = fields.some(({ name }) => name !== undefined);
   return [...columns.keys()].filter((j) => isReal[j] || (!hasNames && j > first && j < last));
-}
-
-/** The decimal mark of each numeric column. A column of numbers such as 1,234 follows the others. */
-export function decimalMarks(
-  reader: BatchReader,
-  profile: Profile,
-  indices: readonly number[],
-  stated: DecimalMark | undefined,
-): DecimalMark[] {
-  const anyPoint = indices.some((j) => profile.columns[j].point);
-  const anyComma = indices.some((j) => profile.columns[j].comma);
-  return indices.map((j) => {
-    const { point, comma, eitherMark } = profile.columns[j];
-    const at = (example: Example): string => describeExample(reader, example, j);
-    if (point && comma) {
-      throw new InputError(`${at(point)} and ${at(comma)} have different decimal marks. Write them the same way.`);
-    }
-    const contrary = stated && (stated === '.' ? comma : point);
-    if (contrary)
-      throw new InputError(`${at(contrary)} is not a number with --decimal "${stated}". Correct one of them.`);
-    if (stated) return stated;
-    if (comma) return ',';
-    if (point || !eitherMark) return '.';
-    const hasPoint = eitherMark.text.includes('.');
-    if (anyComma && !anyPoint && !(hasPoint && reader.delimiter === ',')) return ',';
-    if (!anyComma && (anyPoint || (hasPoint && reader.delimiter !== ';'))) return '.';
-    throw new InputError(`${at(eitherMark)} could have decimals or thousands. Give --decimal "." or --decimal ",".`);
-  });
 }
