@@ -14,7 +14,7 @@ import { inputPaths } from '../input/ranking-data.js';
 import { Embedding, encoderFor, flatten } from '../input/text/embedding.js';
 import { openTexts, type TextFile } from '../input/text/text-file.js';
 import { checkDestination } from '../output/destination.js';
-import { type GivenColumn, idColumn, labelColumns, metadataColumns } from '../output/given-columns.js';
+import { type GivenColumn, leadingColumns, metadataColumns } from '../output/given-columns.js';
 import { type ShowProgress, withProgress } from '../output/progress.js';
 import { chooseFormat, writeRecords } from '../output/records.js';
 import type { Terminal } from '../terminal.js';
@@ -26,12 +26,8 @@ interface EmbedFlags extends DataFlags, RecordFlags, SideFlags {
 
 function givenColumns(part: Dataset, { labelSeparator }: DataFlags): GivenColumn[] {
   const given = { ...part, numbers: [] };
-  const id = idColumn(given, part.idColumn ?? 'id');
-  return [
-    ...(part.ids ? [{ ...id, field: { ...id.field, role: 'id' as const } }] : []),
-    ...labelColumns(given, part.labelColumn ?? 'label', labelSeparator),
-    ...metadataColumns(given),
-  ];
+  const names = { id: part.idColumn ?? 'id', label: part.labelColumn ?? 'label' };
+  return [...leadingColumns(given, names, labelSeparator), ...metadataColumns(given)];
 }
 
 /** The field that holds the cells of both. */

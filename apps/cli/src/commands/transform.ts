@@ -14,7 +14,7 @@ import { type Ranker, readRanker, sideOf, warnIfZero } from '../input/model-file
 import { adapterFor } from '../input/offsets.js';
 import { inputPaths } from '../input/ranking-data.js';
 import { checkDestination } from '../output/destination.js';
-import { type GivenColumn, idColumn, labelColumns, metadataColumns } from '../output/given-columns.js';
+import { type GivenColumn, leadingColumns, metadataColumns } from '../output/given-columns.js';
 import { chooseFormat, writeRecords } from '../output/records.js';
 import type { Terminal } from '../terminal.js';
 
@@ -50,14 +50,6 @@ function outputName(examples: Examples, name: string | undefined, usual: readonl
   return name && (examples.featureNames || examples.vectorColumn || usual.includes(name)) ? name : usual[0];
 }
 
-function leadingColumns(examples: Examples, flags: DataFlags): GivenColumn[] {
-  const id = idColumn(examples, outputName(examples, examples.idColumn, ID_NAMES));
-  return [
-    ...(examples.ids ? [{ ...id, field: { ...id.field, role: 'id' as const } }] : []),
-    ...labelColumns(examples, outputName(examples, examples.labelColumn, LABEL_NAMES), flags.labelSeparator),
-  ];
-}
-
 export async function transformCommand(
   modelPath: string,
   path: string,
@@ -79,7 +71,11 @@ export async function transformCommand(
   // A .npy file has always held 64-bit floats.
   const bits = format !== 'npy' && matrices[0].data instanceof Float32Array ? 32 : 64;
   const vector: OutputField = { name: examples.vectorColumn ?? 'vector', type: 'vector', width, bits };
-  const [before, after] = [leadingColumns(examples, flags), metadataColumns(examples)];
+  const names = {
+    id: outputName(examples, examples.idColumn, ID_NAMES),
+    label: outputName(examples, examples.labelColumn, LABEL_NAMES),
+  };
+  const [before, after] = [leadingColumns(examples, names, flags.labelSeparator), metadataColumns(examples)];
   const height = Math.ceil(SLICE_NUMBERS / (matrices.length * matrices[0].columns + width + after.length));
   function* batches(): Iterable<OutputBatch> {
     for (let start = 0; start < numbers.length; start += height) {

@@ -29,3 +29,12 @@ export function labelColumns({ labels }: Given, name: string, separator?: string
 
 export const metadataColumns = ({ metadata = [] }: Given): GivenColumn[] =>
   metadata.map(({ name, path, values }) => ({ field: { name, path, ...typeOfCells(values) }, values }));
+
+/** The columns that come before a vector: the ids and the labels, where the rows have them. */
+export function leadingColumns(rows: Given, names: { id: string; label: string }, separator?: string): GivenColumn[] {
+  const id = idColumn(rows, names.id);
+  return [
+    ...(rows.ids ? [{ ...id, field: { ...id.field, role: 'id' as const } }] : []),
+    ...labelColumns(rows, names.label, separator),
+  ];
+}
